@@ -1,0 +1,56 @@
+#include "models/case.h"
+
+#include "models/constants.h"
+
+#include <stdlib.h>
+
+const char *tl_case_title(const tl_case *sim)
+{
+    return sim->title;
+}
+
+void tl_case_free(tl_case *sim)
+{
+    if (sim)
+        tl_arena_release(&sim->arena);
+    free(sim);
+}
+
+/* The sum [s] of the time constants that series inductors and shunt capacitors form with the
+ * line next to them. */
+static double lumped_lag(const tl_line *line, double time_scale)
+{
+    const tl_section *section = tl_line_section_at(line, (tl_place){0, 0});
+    double lag = 0;
+    for (size_t k = 0; k <= line->item_count; k++) {
+        const tl_item *item = k < line->item_count ? &line->items[k] : NULL;
+        if (item && item->kind == TL_ITEM_SEGMENT) {
+            section = &item->section;
+            continue;
+        }
+        const double z0 = creal(tl_section_mode(section, 1 / time_scale).impedance);
+        const double storage = item ? item->part.storage : line->load.admittance.storage;
+        lag += item && item->kind == TL_ITEM_SERIES ? storage / z0 : storage * z0;
+    }
+    return lag;
+}
+
+double tl_case_default_duration(const tl_case *sim)
+{
+    const tl_line *line = &sim->line;
+    const double source_end = tl_waveform_end(&sim->source.waveform);
+    const double crossings = 3.5;
+
+    /* Slower features see a longer delay, so the duration is a fixed point. */
+    double duration = source_end + crossings * tl_line_front_delay(line, tl_line_end(line));
+    for (int pass = 0; pass < 8; pass++)
+        duration = source_end + crossings * tl_line_delay(line, duration / crossings);
+
+    /* A large part acts as an open or a short on the pulse's scale: do not wait for it. */
+    return duration + fmin(8 * lumped_lag(line, duration), 10 * duration);
+}
+
+double tl_case_time_scale(const tl_case *sim)
+{
+    return tl_waveform_time_scale(&sim->source.waveform, sim->duration);
+}

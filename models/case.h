@@ -1,0 +1,60 @@
+/* Everything that a case file says, checked and in SI units. */
+#ifndef TL_MODELS_CASE_H
+#define TL_MODELS_CASE_H
+
+#include <tline/tline.h>
+
+#include "models/line.h"
+#include "models/waveform.h"
+
+typedef struct {
+    tl_waveform waveform;
+    bool matched;      /**< the first segment comes from infinitely far away */
+    double resistance; /**< [ohm], unless matched; 0 imposes the voltage */
+} tl_source;
+
+typedef struct {
+    const char *name;
+    double position; /**< [m] from the source */
+    tl_place place;
+    double gate_from, gate_to; /**< [s], what the centroid sees; 0 and INFINITY without a gate */
+} tl_probe;
+
+typedef enum { TL_SCHEME_AUTOMATIC, TL_SCHEME_EXPLICIT, TL_SCHEME_IMPLICIT } tl_scheme;
+
+enum { TL_MAX_WARNINGS = 8 };
+
+struct tl_case {
+    tl_arena arena;         /**< owns all that the members point to */
+    const char *file;       /**< the name in messages */
+    const char *text;       /**< the file, as UTF-8 */
+    const char *overridden; /**< what tl_overrides changed, a NAME=VALUE on each line */
+    const char *title;
+
+    tl_source source;
+    tl_line line;
+    size_t probe_count; /**< at least 1 */
+    tl_probe *probes;
+
+    double duration; /**< [s] */
+    double tolerance;
+    size_t samples;     /**< 0 to go by sample_step */
+    double sample_step; /**< [s]; 0, with no count either, to choose */
+    size_t frames;
+    size_t points; /**< 0 to choose */
+
+    tl_scheme scheme;
+    double time_step;      /**< [s]; 0 to choose */
+    size_t time_step_line; /**< where the file gives it, since only the FDTD can judge it */
+
+    size_t warning_count;
+    const char *warnings[TL_MAX_WARNINGS];
+};
+
+/** Long enough [s] for the pulse to pass, and for its first echoes to reach either end. */
+double tl_case_default_duration(const tl_case *sim);
+
+/** The duration [s] of the source's fastest feature. */
+double tl_case_time_scale(const tl_case *sim);
+
+#endif
