@@ -1,0 +1,93 @@
+/* From a file or a text to a case. */
+#include "io/case/parts.h"
+
+#include "io/text_file.h"
+#include "models/constants.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Keep the overrides beside the text, so that an output can say exactly what was run. */
+static tl_status remember_overrides(tl_reader *reader, const tl_overrides *overrides)
+{
+    const char *const settings[][2] = {{"tolerance", overrides->tolerance},
+                                       {"samples", overrides->samples},
+                                       {"snapshots", overrides->snapshots}};
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream)
+        return tl_out_of_memory(reader->err);
+    for (size_t k = 0; k < overrides->parameter_count; k++)
+        fprintf(stream, "$%s\n", overrides->parameters[k]);
+    for (size_t k = 0; k < TL_COUNT(settings); k++)
+        if (settings[k][1])
+            fprintf(stream, "%s=%s\n", settings[k][0], settings[k][1]);
+    if (fclose(stream) == 0)
+        reader->sim->overridden = tl_arena_text(&reader->sim->arena, text);
+    free(text);
+    return reader->sim->overridden ? TL_OK : tl_out_of_memory(reader->err);
+}
+
+static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
+{
+    tl_case *sim = reader->sim;
+    const tl_node *root, *items, *source, *load;
+    TL_TRY(tl_yaml_parse(sim->text, sim->file, &reader->scratch, &root, reader->err));
+    TL_TRY(
+        tl_check_keys(reader, root,
+                      TL_WORDS("title", "parameters", "materials", "line", "source", "load",
+                               "probes", "duration", "tolerance", "samples", "snapshots", "grid")));
+    TL_TRY(tl_require_key(reader, root, "line", "the items from source to load", &items));
+    TL_TRY(tl_require_key(reader, root, "source", "a waveform", &source));
+    TL_TRY(tl_require_key(reader, root, "load", "open, short, matched or a resistance", &load));
+
+    const tl_node *title = tl_node_find(root, "title");
+    sim->title = "";
+    if (title)
+        TL_TRY(tl_read_text(reader, title, &sim->title));
+    TL_TRY(tl_read_parameters(reader, tl_node_find(root, "parameters"), overrides));
+    TL_TRY(tl_read_materials(reader, tl_node_find(root, "materials")));
+    TL_TRY(tl_read_line(reader, items, load, &sim->line));
+    TL_TRY(tl_read_source(reader, source));
+    TL_TRY(tl_read_recording(reader, root, overrides));
+    return remember_overrides(reader, overrides);
+}
+
+tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *overrides,
+                        tl_case **out, tl_error *err)
+{
+    *out = NULL;
+    tl_case *sim = calloc(1, sizeof *sim);
+    if (!sim)
+        return tl_out_of_memory(err);
+    sim->file = tl_arena_text(&sim->arena, name);
+    sim->text = tl_arena_text(&sim->arena, text);
+
+    tl_reader reader = {.sim = sim, .err = err};
+    const tl_overrides none = {0};
+    const tl_status status = sim->file && sim->text
+                                 ? read_case(&reader, overrides ? overrides : &none)
+                                 : tl_out_of_memory(err);
+    tl_arena_release(&reader.scratch);
+    if (status == TL_OK)
+        *out = sim;
+    else
+        tl_case_free(sim);
+    return status;
+}
+
+tl_status tl_case_read(const char *path, const tl_overrides *overrides, tl_case **out,
+                       tl_error *err)
+{
+    *out = NULL;
+    char *text;
+    bool guessed;
+    TL_TRY(tl_text_file_read(path, &text, &guessed, err));
+    const tl_status status = tl_case_parse(text, path, overrides, out, err);
+    free(text);
+    if (status == TL_OK && guessed && (*out)->warning_count < TL_MAX_WARNINGS)
+        (*out)->warnings[(*out)->warning_count++] =
+            "the case file is not UTF-8, and was read as Windows-1252";
+    return status;
+}

@@ -1,0 +1,235 @@
+#include "io/case/reader.h"
+
+#include "io/units.h"
+#include "models/constants.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void tl_reader_explain(tl_reader *reader, const tl_node *node, const char *format, ...)
+{
+    char cause[sizeof reader->err->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (node->line == 0)
+        tl_set_message(reader->err, "%s: %.80s, as overridden: %s", reader->sim->file, node->key,
+                       cause);
+    else
+        tl_set_message(reader->err, "%s:%zu: %.80s: %s", reader->sim->file, node->line, node->key,
+                       cause);
+}
+
+tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *text)
+{
+    tl_case *sim = reader->sim;
+    if (sim->warning_count == TL_MAX_WARNINGS)
+        return TL_OK;
+    tl_reader_explain(reader, node, "%s", text);
+    const char *warning = tl_arena_text(&sim->arena, reader->err->message);
+    if (!warning)
+        return tl_out_of_memory(reader->err);
+    sim->warnings[sim->warning_count++] = warning;
+    return TL_OK;
+}
+
+typedef struct {
+    char text[400];
+} word_list;
+
+static word_list join(const char *const *words)
+{
+    word_list list = {""};
+    size_t used = 0;
+    for (size_t k = 0; words[k] && used < sizeof list.text; k++) {
+        const char *separator = words[k + 1] ? ", " : " or ";
+        used += (size_t)snprintf(list.text + used, sizeof list.text - used, "%s%s",
+                                 k == 0 ? "" : separator, words[k]);
+    }
+    return list;
+}
+
+tl_status tl_refuse_word(tl_reader *reader, const tl_node *node, const char *noun, const char *word,
+                         const char *const *known)
+{
+    if (!known[0])
+        return tl_refuse(reader, node, "unknown %s '%.80s'; the case defines none", noun, word);
+    const char *nearest = tl_nearest_word(word, known);
+    if (nearest)
+        return tl_refuse(reader, node, "unknown %s '%.80s'; did you mean '%s'? Expected %s", noun,
+                         word, nearest, join(known).text);
+    return tl_refuse(reader, node, "unknown %s '%.80s'; expected %s", noun, word, join(known).text);
+}
+
+size_t tl_word_index(const char *word, const char *const *words)
+{
+    size_t index = 0;
+    while (words[index] && strcmp(words[index], word) != 0)
+        index++;
+    return index;
+}
+
+bool tl_node_is(const tl_node *node, const char *word)
+{
+    return node->kind == TL_NODE_SCALAR && strcmp(node->text, word) == 0;
+}
+
+bool tl_node_is_numeric(const tl_node *node)
+{
+    return node->text[0] && strchr("0123456789+-.$", node->text[0]);
+}
+
+static tl_status refuse_kind(tl_reader *reader, const tl_node *node, const char *expected)
+{
+    if (node->kind != TL_NODE_SCALAR)
+        return tl_refuse(reader, node, "expected %s, but found a %s", expected,
+                         node->kind == TL_NODE_LIST ? "list" : "map");
+    if (!node->text[0])
+        return tl_refuse(reader, node, "expected %s, but found nothing", expected);
+    return tl_refuse(reader, node, "expected %s, but found '%.80s'", expected, node->text);
+}
+
+tl_status tl_check_not_split(tl_reader *reader, const tl_node *entry)
+{
+    if (entry->next && tl_node_is_numeric(entry) && tl_node_is(entry->next, "") &&
+        isdigit((unsigned char)entry->next->key[0]))
+        return tl_refuse(reader, entry,
+                         "a comma splits '%.40s,%.40s'; expected a decimal point, and no separator "
+                         "between thousands",
+                         entry->text, entry->next->key);
+    return TL_OK;
+}
+
+tl_status tl_check_keys(tl_reader *reader, const tl_node *map, const char *const *keys)
+{
+    if (map->kind != TL_NODE_MAP) {
+        char expected[sizeof(word_list) + 32];
+        snprintf(expected, sizeof expected, "a map with keys from %s", join(keys).text);
+        return refuse_kind(reader, map, expected);
+    }
+    for (const tl_node *entry = map->first; entry; entry = entry->next) {
+        TL_TRY(tl_check_not_split(reader, entry));
+        if (!keys[tl_word_index(entry->key, keys)])
+            return tl_refuse_word(reader, entry, "key", entry->key, keys);
+    }
+    return TL_OK;
+}
+
+tl_status tl_require_key(tl_reader *reader, const tl_node *map, const char *key,
+                         const char *expected, const tl_node **out)
+{
+    *out = tl_node_find(map, key);
+    return *out ? TL_OK : tl_refuse(reader, map, "'%s' is missing; expected %s", key, expected);
+}
+
+tl_status tl_read_choice(tl_reader *reader, const tl_node *map, const char *const *choices,
+                         const tl_node **out, size_t *index)
+{
+    *out = NULL;
+    for (const tl_node *entry = map->first; entry; entry = entry->next) {
+        const size_t found = tl_word_index(entry->key, choices);
+        if (!choices[found])
+            continue;
+        if (*out)
+            return tl_refuse(reader, entry, "'%s' is here too; expected just one of %s",
+                             (*out)->key, join(choices).text);
+        *out = entry;
+        *index = found;
+    }
+    return *out ? TL_OK : tl_refuse(reader, map, "expected one of %s", join(choices).text);
+}
+
+/* Why text is not the quantity wanted, or NULL if it is. */
+static const char *quantity_fault(const char *text, const char *unit, tl_sign sign, double *out)
+{
+    tl_quantity quantity;
+    switch (tl_quantity_parse(text, &quantity)) {
+    case TL_QUANTITY_OK:
+        break;
+    case TL_QUANTITY_NOT_A_NUMBER:
+        return "is not a finite number";
+    case TL_QUANTITY_COMMA:
+        return "has a comma; write a decimal point, and no separator between thousands";
+    case TL_QUANTITY_UNKNOWN_UNIT:
+        return "has an unknown unit";
+    case TL_QUANTITY_OUT_OF_RANGE:
+        return "is not a finite number between 1e-30 and 1e30 in size";
+    }
+    if (unit && !tl_quantity_fits(&quantity, unit))
+        return "has a unit of the wrong dimension";
+    if (sign != TL_ANY_SIGN && quantity.value < 0)
+        return "is negative";
+    if (sign == TL_POSITIVE && quantity.value == 0)
+        return "is zero";
+    *out = quantity.value;
+    return NULL;
+}
+
+tl_status tl_read_quantity(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
+                           double *out)
+{
+    static const char *const bounds[] = {"", ", zero or more", ", above zero"};
+    const char *expected = unit ? tl_unit_description(unit) : "a number, with or without a unit";
+    if (!node->text[0])
+        return refuse_kind(reader, node, expected);
+
+    const char *text = node->text;
+    if (text[0] == '$') {
+        const size_t index = tl_word_index(text + 1, reader->parameter_names);
+        if (!reader->parameter_names[index])
+            return tl_refuse_word(reader, node, "parameter", text + 1, reader->parameter_names);
+        text = reader->parameter_texts[index];
+    }
+    const char *fault = quantity_fault(text, unit, sign, out);
+    if (!fault)
+        return TL_OK;
+    if (text != node->text)
+        return tl_refuse(reader, node, "expected %s%s, but %.80s is '%.80s', which %s", expected,
+                         bounds[sign], node->text, text, fault);
+    return tl_refuse(reader, node, "expected %s%s, but '%.80s' %s", expected, bounds[sign], text,
+                     fault);
+}
+
+tl_status tl_read_quantities(tl_reader *reader, const tl_node *map, const tl_quantity_spec *specs,
+                             size_t count, const char *const *other_keys)
+{
+    const char *keys[32] = {0};
+    size_t key_count = 0;
+    for (; key_count < count; key_count++)
+        keys[key_count] = specs[key_count].key;
+    for (; other_keys && *other_keys; other_keys++)
+        keys[key_count++] = *other_keys;
+    TL_TRY(tl_check_keys(reader, map, keys));
+
+    for (const tl_quantity_spec *spec = specs; spec < specs + count; spec++) {
+        const tl_node *node = tl_node_find(map, spec->key);
+        if (spec->presence == TL_REQUIRED)
+            TL_TRY(tl_require_key(reader, map, spec->key, tl_unit_description(spec->unit), &node));
+        if (node)
+            TL_TRY(tl_read_quantity(reader, node, spec->unit, spec->sign, spec->value));
+    }
+    return TL_OK;
+}
+
+tl_status tl_read_count(tl_reader *reader, const tl_node *node, size_t least, size_t most,
+                        size_t *out)
+{
+    double value = 0;
+    TL_TRY(tl_read_quantity(reader, node, "", TL_ANY_SIGN, &value));
+    if (value != floor(value) || value < (double)least || value > (double)most)
+        return tl_refuse(reader, node, "expected a whole number from %zu to %zu, but found %.12g",
+                         least, most, value);
+    *out = (size_t)value;
+    return TL_OK;
+}
+
+tl_status tl_read_text(tl_reader *reader, const tl_node *node, const char **out)
+{
+    if (node->kind != TL_NODE_SCALAR)
+        return refuse_kind(reader, node, "text (in quotes, if it starts with a bracket)");
+    *out = tl_arena_text(&reader->sim->arena, node->text);
+    return *out ? TL_OK : tl_out_of_memory(reader->err);
+}

@@ -1,0 +1,95 @@
+/* The files of one run, which appear together or not at all. */
+#include "io/output/csv_writer.h"
+#include "io/output/netcdf_writer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct tl_output {
+    const tl_case *sim;
+    bool wants_netcdf, wants_csv;
+    tl_staged_file netcdf_file, csv_file;
+    tl_netcdf netcdf;
+};
+
+static tl_status stage(const tl_case *sim, tl_staged_file *file, const char *path, tl_error *err)
+{
+    TL_TRY(tl_staged_open(file, path, err));
+    char case_path[PATH_MAX];
+    if (realpath(sim->file, case_path) && strcmp(case_path, file->target) == 0)
+        return tl_fail(err, TL_EINVAL, "%s: that is the case file; expected another name", path);
+    return TL_OK;
+}
+
+static tl_status stage_all(tl_output *output, const tl_output_paths *paths, tl_error *err)
+{
+    output->wants_netcdf = paths->netcdf && strcmp(paths->netcdf, "/dev/null") != 0;
+    output->wants_csv = paths->csv != NULL;
+    if (output->wants_netcdf)
+        TL_TRY(stage(output->sim, &output->netcdf_file, paths->netcdf, err));
+    if (output->netcdf_file.is_stream)
+        return tl_staged_fail(&output->netcdf_file, "netCDF needs a regular file", err);
+    if (output->wants_csv)
+        TL_TRY(stage(output->sim, &output->csv_file, paths->csv, err));
+    if (output->wants_netcdf && strcmp(output->netcdf_file.target, output->csv_file.target) == 0)
+        return tl_fail(err, TL_EINVAL, "%s: expected different names for the netCDF and the CSV",
+                       paths->netcdf);
+    return TL_OK;
+}
+
+tl_status tl_output_open(const tl_case *sim, const tl_output_paths *paths, tl_output **out,
+                         tl_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out)
+        return tl_out_of_memory(err);
+    (*out)->sim = sim;
+    const tl_status status = stage_all(*out, paths, err);
+    if (status != TL_OK) {
+        tl_output_free(*out);
+        *out = NULL;
+    }
+    return status;
+}
+
+static tl_status begin(void *context, const tl_result *planned, tl_error *err)
+{
+    tl_output *output = context;
+    tl_netcdf_close(&output->netcdf);
+    return tl_netcdf_begin(&output->netcdf, &output->netcdf_file, output->sim, planned, err);
+}
+
+static tl_status fields(void *context, const tl_field_block *block, tl_error *err)
+{
+    return tl_netcdf_fields(&((tl_output *)context)->netcdf, block, err);
+}
+
+tl_sink tl_output_sink(tl_output *output)
+{
+    return output->wants_netcdf ? (tl_sink){output, begin, fields} : (tl_sink){0};
+}
+
+tl_status tl_output_commit(tl_output *output, const tl_result *result, tl_error *err)
+{
+    if (!tl_result_probe(result, 0)->voltage)
+        return tl_fail(err, TL_EINVAL, "a dry run has no records to write");
+    if (output->wants_netcdf && !output->netcdf.is_open)
+        return tl_fail(err, TL_EINVAL, "%s: the run was not given this output's sink",
+                       output->netcdf_file.shown);
+    if (output->wants_netcdf)
+        TL_TRY(tl_netcdf_finish(&output->netcdf, result, err));
+    if (output->wants_csv)
+        TL_TRY(tl_csv_write(&output->csv_file, result, err));
+    TL_TRY(tl_staged_commit(&output->netcdf_file, err));
+    return tl_staged_commit(&output->csv_file, err);
+}
+
+void tl_output_free(tl_output *output)
+{
+    if (!output)
+        return;
+    tl_netcdf_close(&output->netcdf);
+    tl_staged_discard(&output->netcdf_file);
+    tl_staged_discard(&output->csv_file);
+    free(output);
+}

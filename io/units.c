@@ -1,0 +1,195 @@
+#include "io/units.h"
+
+#include "io/c_locale.h"
+#include "models/constants.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A unit is factor 10^exponent of its SI unit. The power of ten is kept apart and added to the
+ * number's own, so that "10.32 us" and "10.32e-6" are the same double. */
+typedef struct {
+    double factor;
+    long exponent;
+    tl_dimension dimension;
+} unit;
+
+static const struct {
+    const char *spellings; /* separated by spaces */
+    bool takes_prefix;
+    unit meaning;
+} units[] = {
+    {"m metre metres meter meters", true, {1, 0, {.metre = 1}}},
+    {"in inch inches", false, {0.0254, 0, {.metre = 1}}},
+    {"mil mils", false, {0.0254, -3, {.metre = 1}}},
+    {"ft foot feet", false, {0.3048, 0, {.metre = 1}}},
+    {"kft", false, {0.3048, 3, {.metre = 1}}},
+    {"mi mile miles", false, {1609.344, 0, {.metre = 1}}},
+    {"s sec", true, {1, 0, {.second = 1}}},
+    {"Hz hz HZ", true, {1, 0, {.second = -1}}},
+    {"V v volt volts", true, {1, 0, {.volt = 1}}},
+    {"A", true, {1, 0, {.ampere = 1}}},
+    {"ohm ohms Ohm Ohms OHM \u03A9 \u2126", true, {1, 0, {.volt = 1, .ampere = -1}}},
+    {"S mho siemens", true, {1, 0, {.volt = -1, .ampere = 1}}},
+    {"F", true, {1, 0, {.second = 1, .volt = -1, .ampere = 1}}},
+    {"H", true, {1, 0, {.second = 1, .volt = 1, .ampere = -1}}},
+    {"%", false, {1, -2, {0}}},
+};
+
+static const struct {
+    const char *spelling;
+    int exponent;
+} prefixes[] = {{"", 0},        {"a", -18},     {"f", -15}, {"p", -12}, {"n", -9}, {"u", -6},
+                {"\u00B5", -6}, {"\u03BC", -6}, {"m", -3},  {"c", -2},  {"d", -1}, {"k", 3},
+                {"K", 3},       {"M", 6},       {"G", 9},   {"T", 12}};
+
+static const char digits[] = "0123456789";
+
+/* The length of the space at text, if any: plain, tab, no-break, narrow no-break or thin. */
+static size_t space_length(const char *text)
+{
+    static const char *const spaces[] = {" ", "\t", "\u00A0", "\u202F", "\u2009"};
+    for (size_t k = 0; k < TL_COUNT(spaces); k++)
+        if (strncmp(text, spaces[k], strlen(spaces[k])) == 0)
+            return strlen(spaces[k]);
+    return 0;
+}
+
+static const char *skip_spaces(const char *text)
+{
+    while (space_length(text))
+        text += space_length(text);
+    return text;
+}
+
+static bool is_listed(const char *word, size_t length, const char *list)
+{
+    while (*list) {
+        const size_t listed = strcspn(list, " ");
+        if (listed == length && strncmp(word, list, length) == 0)
+            return true;
+        list = skip_spaces(list + listed);
+    }
+    return false;
+}
+
+/* Read one unit with its prefix. Returns the text after it, or NULL. */
+static const char *read_unit(const char *text, unit *out)
+{
+    size_t length = 0;
+    while (text[length] && text[length] != '/' && !space_length(text + length))
+        length++;
+    for (size_t p = 0; p < TL_COUNT(prefixes); p++) {
+        const size_t skip = strlen(prefixes[p].spelling);
+        if (skip >= length || strncmp(text, prefixes[p].spelling, skip) != 0)
+            continue;
+        for (size_t u = 0; u < TL_COUNT(units); u++) {
+            if ((skip == 0 || units[u].takes_prefix) &&
+                is_listed(text + skip, length - skip, units[u].spellings)) {
+                *out = units[u].meaning;
+                out->exponent += prefixes[p].exponent;
+                return skip_spaces(text + length);
+            }
+        }
+    }
+    return NULL;
+}
+
+/* UNIT, UNIT / UNIT or UNIT / COUNT UNIT. */
+static bool read_compound_unit(const char *text, unit *out)
+{
+    text = read_unit(text, out);
+    if (!text || *text != '/')
+        return text && !*text;
+    text = skip_spaces(text + 1);
+    double count = strspn(text, digits) ? 0 : 1;
+    for (; *text >= '0' && *text <= '9'; text++)
+        count = 10 * count + (*text - '0');
+    unit per;
+    text = read_unit(skip_spaces(text), &per);
+    if (!text || *text || count == 0)
+        return false;
+    out->factor /= count * per.factor;
+    out->exponent -= per.exponent;
+    out->dimension.metre -= per.dimension.metre;
+    out->dimension.second -= per.dimension.second;
+    out->dimension.volt -= per.dimension.volt;
+    out->dimension.ampere -= per.dimension.ampere;
+    return true;
+}
+
+/* The length of the decimal number at text, without its exponent; 0 if there is none. */
+static size_t mantissa_length(const char *text)
+{
+    const size_t sign = *text == '-' || *text == '+';
+    const size_t whole = strspn(text + sign, digits);
+    const size_t point = text[sign + whole] == '.';
+    const size_t fraction = point ? strspn(text + sign + whole + 1, digits) : 0;
+    return whole + fraction > 0 ? sign + whole + point + fraction : 0;
+}
+
+tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out)
+{
+    char number[128];
+    text = skip_spaces(text);
+    const size_t length = mantissa_length(text);
+    if (length == 0 || length > sizeof number - 24)
+        return TL_QUANTITY_NOT_A_NUMBER;
+    const char *rest = text + length;
+    if (*rest == ',')
+        return TL_QUANTITY_COMMA;
+    long exponent = 0;
+    if ((*rest == 'e' || *rest == 'E') &&
+        strspn(rest + 1 + (rest[1] == '-' || rest[1] == '+'), digits)) {
+        char *end;
+        exponent = (long)tl_clamp((double)strtol(rest + 1, &end, 10), -9999, 9999);
+        rest = end;
+    }
+
+    unit scale = {.factor = 1};
+    rest = skip_spaces(rest);
+    if (*rest && !read_compound_unit(rest, &scale))
+        return TL_QUANTITY_UNKNOWN_UNIT;
+
+    snprintf(number, sizeof number, "%.*se%ld", (int)length, text, exponent + scale.exponent);
+    const locale_t previous = tl_enter_c_locale();
+    *out = (tl_quantity){strtod(number, NULL) * scale.factor, *rest != '\0', scale.dimension};
+    tl_leave_c_locale(previous);
+
+    const bool is_zero = strcspn(text, "123456789") >= length;
+    if (is_zero)
+        out->value = 0; /* not -0 */
+    const bool in_range = fabs(out->value) >= 1e-30 && fabs(out->value) <= 1e30;
+    return is_zero || in_range ? TL_QUANTITY_OK : TL_QUANTITY_OUT_OF_RANGE;
+}
+
+bool tl_quantity_fits(const tl_quantity *quantity, const char *unit_text)
+{
+    unit expected = {0};
+    if (*unit_text && !read_compound_unit(unit_text, &expected))
+        return false;
+    return !quantity->has_unit ||
+           memcmp(&quantity->dimension, &expected.dimension, sizeof expected.dimension) == 0;
+}
+
+const char *tl_unit_description(const char *unit_text)
+{
+    static const char *const descriptions[][2] = {
+        {"m", "a length (m, mm, km, in, ft)"},
+        {"s", "a time (s, us, ns, ps)"},
+        {"Hz", "a frequency (Hz, MHz, GHz)"},
+        {"V", "a voltage (V, mV, kV)"},
+        {"ohm", "a resistance (ohm, kohm)"},
+        {"H", "an inductance (H, uH, nH)"},
+        {"F", "a capacitance (F, nF, pF)"},
+        {"ohm/m", "a resistance per length (ohm/m, ohm/km)"},
+        {"H/m", "an inductance per length (H/m, nH/m)"},
+        {"S/m", "a conductance per length (S/m, mS/m)"},
+        {"F/m", "a capacitance per length (F/m, pF/m)"},
+    };
+    for (size_t k = 0; k < TL_COUNT(descriptions); k++)
+        if (strcmp(unit_text, descriptions[k][0]) == 0)
+            return descriptions[k][1];
+    return "a plain number";
+}

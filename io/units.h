@@ -1,0 +1,37 @@
+/* Quantities as people write them: "0.354 in", "30.8 pF/ft", "5 ohm/100m".
+ *
+ * General unit libraries convert between reciprocal dimensions, so that "2 GHz" given for a time
+ * becomes 0.5 ns. Here a wrong dimension is an error. */
+#ifndef TL_IO_UNITS_H
+#define TL_IO_UNITS_H
+
+#include <stdbool.h>
+
+/** Powers of the base units. */
+typedef struct {
+    int metre, second, volt, ampere;
+} tl_dimension;
+
+typedef struct {
+    double value; /**< in SI units */
+    bool has_unit;
+    tl_dimension dimension;
+} tl_quantity;
+
+typedef enum {
+    TL_QUANTITY_OK,
+    TL_QUANTITY_NOT_A_NUMBER,
+    TL_QUANTITY_COMMA, /**< a decimal comma or a thousands separator: it could be either */
+    TL_QUANTITY_UNKNOWN_UNIT,
+    TL_QUANTITY_OUT_OF_RANGE /**< not 0, nor between 1e-30 and 1e30 in size */
+} tl_quantity_status;
+
+tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out);
+
+/** Whether a quantity is bare, or has the dimension of unit, such as "H/m"; "" for a ratio. */
+bool tl_quantity_fits(const tl_quantity *quantity, const char *unit);
+
+/** What a unit measures, such as "an inductance per length". */
+const char *tl_unit_description(const char *unit);
+
+#endif
