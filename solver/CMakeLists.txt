@@ -1,0 +1,27 @@
+add_library(tline_solver STATIC
+  job.c run.c
+  analysis/centroid.c analysis/compare.c analysis/figures.c analysis/waves.c
+  spectral/cascade.c spectral/exact.c spectral/fft.c spectral/propagator.c spectral/synthesis.c
+  fdtd/fdtd.c
+  fdtd/grid/absorber.c fdtd/grid/cells.c fdtd/grid/cone.c fdtd/grid/grid.c fdtd/grid/lagrange.c
+  fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c fdtd/march/kernel_choice.c
+  fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c fdtd/march/sweep.c
+  fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/response.c fdtd/plan/watch.c)
+tline_may_include(tline_solver solver models)
+target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)
+
+# The kernel is written once, and built for each instruction set.
+function(tline_add_kernel name)
+  add_library(tline_kernel_${name} OBJECT fdtd/march/kernel.c)
+  tline_may_include(tline_kernel_${name} solver models)
+  target_compile_definitions(tline_kernel_${name} PRIVATE TL_KERNEL=tl_kernel_${name})
+  target_compile_options(tline_kernel_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  target_sources(tline_solver PRIVATE $<TARGET_OBJECTS:tline_kernel_${name}>)
+endfunction()
+
+tline_add_kernel(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  tline_add_kernel(avx2 -mavx2 -mfma)
+  tline_add_kernel(avx512 -mavx512f)
+  target_compile_definitions(tline_solver PRIVATE TL_X86_KERNELS)
+endif()

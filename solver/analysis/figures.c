@@ -1,0 +1,161 @@
+#include "solver/analysis/figures.h"
+
+#include "models/constants.h"
+#include "solver/analysis/centroid.h"
+#include "solver/analysis/waves.h"
+
+const char *tl_centroid_verdict_text(tl_centroid_verdict verdict)
+{
+    switch (verdict) {
+    case TL_CENTROID_HOLDS:
+        break;
+    case TL_CENTROID_NO_FLOW:
+        return "no energy flows past";
+    case TL_CENTROID_STEP:
+        return "a step has no centroid";
+    case TL_CENTROID_ECHOES:
+        return "echoes in the record; gate the probe";
+    case TL_CENTROID_CUT_OFF:
+        return "the pulse is cut off; lengthen the duration or the gate";
+    case TL_CENTROID_UNRESOLVED:
+        return "the duration is too long to resolve the pulse";
+    }
+    return "";
+}
+
+static void find_peak(const tl_job *job, const double *voltage, tl_probe_result *out)
+{
+    const tl_sampling *sampling = &job->result->sampling;
+    size_t peak = 0;
+    for (size_t n = 0; n < sampling->fine_count; n++)
+        if (fabs(voltage[n]) > fabs(voltage[peak]))
+            peak = n;
+    out->peak_voltage = voltage[peak];
+    out->peak_time = voltage[peak] == 0 ? NAN : (double)peak * sampling->fine_step;
+
+    /* A parabola finds a smooth peak between the values, but would overshoot a corner. */
+    const bool smooth = isfinite(tl_waveform_band(&job->sim->source.waveform, 0.5));
+    if (!smooth || !sampling->resolves_pulse || peak == 0 || peak + 1 == sampling->fine_count)
+        return;
+    const double slope = (voltage[peak + 1] - voltage[peak - 1]) / 2;
+    const double curvature = voltage[peak + 1] - 2 * voltage[peak] + voltage[peak - 1];
+    if (curvature != 0) {
+        out->peak_voltage -= slope * slope / (2 * curvature);
+        out->peak_time -= slope / curvature * sampling->fine_step;
+    }
+}
+
+/* least is the energy [J] below which a flow cannot be told from the solver's error. */
+static tl_centroid_verdict judge_flow(const tl_job *job, const tl_power_record *record,
+                                      const tl_moments *moments, double least)
+{
+    if (!job->result->sampling.resolves_pulse)
+        return TL_CENTROID_UNRESOLVED;
+    if (!tl_waveform_is_pulse(&job->sim->source.waveform))
+        return TL_CENTROID_STEP;
+    if (!(moments->gross > least))
+        return TL_CENTROID_NO_FLOW;
+    const tl_centroid_verdict verdict = tl_judge_pulse(record);
+    if (verdict == TL_CENTROID_HOLDS && fabs(moments->energy) < 0.05 * moments->gross)
+        return TL_CENTROID_NO_FLOW;
+    return verdict;
+}
+
+/* powers has room for the fine record of each flow, and scales are those of the probe's records. */
+static tl_status find_centroids(const tl_job *job, size_t index, const double *scales,
+                                double *powers)
+{
+    const tl_probe *probe = &job->sim->probes[index];
+    const tl_sampling *sampling = &job->result->sampling;
+    const size_t count = sampling->fine_count;
+    const double *voltage = job->result->records[TL_KINDS * index + TL_VOLTAGE];
+    const double *current = job->result->records[TL_KINDS * index + TL_CURRENT];
+    for (size_t n = 0; n < count; n++)
+        powers[TL_NET * count + n] = voltage[n] * current[n];
+    if (!tl_wave_powers(tl_line_section_at(&job->sim->line, probe->place), voltage, current, count,
+                        sampling->fine_step, powers + TL_FORWARD * count,
+                        powers + TL_BACKWARD * count))
+        return tl_out_of_memory(job->err);
+
+    tl_power_record records[TL_FLOW_COUNT];
+    tl_moments moments[TL_FLOW_COUNT];
+    const double time_scale = tl_case_time_scale(job->sim);
+    const double carrier = job->sim->source.waveform.carrier;
+    for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
+        records[flow] = (tl_power_record){.power = powers + flow * count,
+                                          .count = count,
+                                          .step = sampling->fine_step,
+                                          .from = probe->gate_from,
+                                          .to = probe->gate_to,
+                                          .quiet_time = carrier > 0 ? 0.5 / carrier : time_scale};
+        moments[flow] = tl_power_moments(&records[flow]);
+    }
+
+    /* A wave counts once its amplitude is a few times the error of the records it comes from. */
+    const double error = 3 * fmin(job->result->info.tolerance, 0.03);
+    const double least = error * error *
+                         fmax(moments[TL_FORWARD].gross + moments[TL_BACKWARD].gross,
+                              scales[TL_VOLTAGE] * scales[TL_CURRENT] * time_scale);
+    tl_centroid *out = job->result->probes[index].centroid;
+    for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++)
+        out[flow].verdict = judge_flow(job, &records[flow], &moments[flow], least);
+
+    /* An echo that overlaps the pulse leaves no lull to find, but pulls the net centroid away. */
+    if (out[TL_NET].verdict == TL_CENTROID_HOLDS && moments[TL_BACKWARD].gross > least &&
+        fabs(moments[TL_NET].time - moments[TL_FORWARD].time) >
+            TL_CENTROID_SLACK * moments[TL_FORWARD].spread &&
+        moments[TL_FORWARD].gross > least)
+        out[TL_NET].verdict = TL_CENTROID_ECHOES;
+
+    for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
+        out[flow].energy = sampling->resolves_pulse ? moments[flow].energy : NAN;
+        out[flow].time = out[flow].verdict == TL_CENTROID_HOLDS ? moments[flow].time : NAN;
+    }
+    return TL_OK;
+}
+
+/* v = (z - z_0) / (<t_z> - <t_0>) */
+static double velocity(const tl_probe_result *from, const tl_probe_result *to, size_t flow)
+{
+    const double value =
+        (to->position - from->position) / (to->centroid[flow].time - from->centroid[flow].time);
+    return to->position > from->position && isfinite(value) ? value : NAN;
+}
+
+/* Of probes at one position, the first in the case serves as the reference or the neighbour. */
+static void find_velocities(tl_result *result)
+{
+    tl_probe_result *probes = result->probes;
+    const tl_probe_result *reference = probes;
+    for (size_t p = 0; p < result->probe_count; p++)
+        if (probes[p].position < reference->position)
+            reference = &probes[p];
+    for (size_t p = 0; p < result->probe_count; p++) {
+        const tl_probe_result *neighbour = reference;
+        for (size_t q = 0; q < result->probe_count; q++)
+            if (probes[q].position < probes[p].position && probes[q].position > neighbour->position)
+                neighbour = &probes[q];
+        for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
+            probes[p].centroid[flow].velocity = velocity(reference, &probes[p], flow);
+            probes[p].centroid[flow].local_velocity = velocity(neighbour, &probes[p], flow);
+        }
+    }
+}
+
+tl_status tl_find_figures(const tl_job *job)
+{
+    tl_result *result = job->result;
+    tl_arena arena = {0};
+    double *powers = TL_NEW(&arena, double, TL_FLOW_COUNT * result->sampling.fine_count);
+    double *scales = TL_NEW(&arena, double, TL_KINDS * result->probe_count);
+    tl_status status = powers && scales ? TL_OK : tl_out_of_memory(job->err);
+    if (status == TL_OK)
+        tl_job_record_scales(job, scales);
+    for (size_t p = 0; status == TL_OK && p < result->probe_count; p++) {
+        find_peak(job, result->records[TL_KINDS * p + TL_VOLTAGE], &result->probes[p]);
+        status = find_centroids(job, p, scales + TL_KINDS * p, powers);
+    }
+    find_velocities(result);
+    tl_arena_release(&arena);
+    return status;
+}

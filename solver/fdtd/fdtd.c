@@ -1,0 +1,162 @@
+#include "solver/fdtd/fdtd.h"
+
+#include "models/constants.h"
+#include "solver/fdtd/march/march.h"
+#include "solver/fdtd/plan/planner.h"
+
+#include <unistd.h>
+
+/* In updates of an explicit cell: some hours of one core. */
+static const double most_cost = 1e14;
+
+/* A second march may cost this many times the first, or this much in any case. */
+static const double retry_ratio = 100, retry_cost = 1e10;
+
+typedef struct {
+    const tl_job *job;
+    const tl_kernel *kernel;
+    tl_grid_spec spec;
+    tl_planner planner;
+    tl_grid grid;
+    tl_cone cone;
+    double record_bytes;
+} solver;
+
+/* A step longer than a segment's delay breaks the Courant limit there. Lumping the segment avoids
+ * that, but only stands in for one that is short beside both the pulse and the line. */
+static tl_status check_time_step(const tl_job *job)
+{
+    const tl_case *sim = job->sim;
+    if (sim->time_step == 0 || sim->scheme == TL_SCHEME_IMPLICIT)
+        return TL_OK;
+    const double short_delay = tl_case_time_scale(sim) / 2;
+    double longest = 0, limit = INFINITY;
+    for (size_t k = 0; k < sim->line.item_count; k++) {
+        const tl_item *item = &sim->line.items[k];
+        if (item->kind != TL_ITEM_SEGMENT)
+            continue;
+        const double delay = item->length * tl_section_front_slowness(&item->section);
+        longest = fmax(longest, delay);
+        if (delay > short_delay)
+            limit = fmin(limit, delay);
+    }
+    limit = fmin(limit, longest);
+    if (sim->time_step < limit)
+        return TL_OK;
+    return tl_fail(job->err, TL_EINVAL,
+                   "%s:%zu: time_step: %s is unstable in the explicit scheme; expected less than "
+                   "%s, the delay of a segment. Leave it out to have a step chosen, or set "
+                   "scheme: implicit",
+                   sim->file, sim->time_step_line, tl_format_quantity(sim->time_step, "s").text,
+                   tl_format_quantity(limit, "s").text);
+}
+
+static tl_status plan(solver *s)
+{
+    TL_TRY(tl_planner_choose(&s->planner));
+    tl_grid_release(&s->grid);
+    if (!tl_grid_build(&s->spec, s->planner.time_step, &s->grid))
+        return tl_out_of_memory(s->job->err);
+    s->cone = tl_cone_of(&s->spec, &s->grid);
+    return TL_OK;
+}
+
+static double planned_cost(const solver *s)
+{
+    return tl_cone_cost(&s->cone, s->grid.steps);
+}
+
+static double planned_memory(const solver *s)
+{
+    return s->record_bytes + tl_march_bytes(&s->grid, s->spec.sampling);
+}
+
+static tl_status check_size(const solver *s)
+{
+    const tl_case *sim = s->job->sim;
+    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    if (planned_cost(s) <= most_cost && planned_memory(s) <= memory)
+        return TL_OK;
+    return tl_fail(
+        s->job->err, TL_EACCURACY,
+        "%s: %s: it takes %.3g cells, %.3g steps and %s, past the limit of %.0e cell "
+        "updates or this machine's memory. %s, shorten the duration, or try the FFT method",
+        sim->file, sim->time_step > 0 ? "time_step is too short" : "the tolerance cannot be met",
+        (double)(s->grid.explicit_cells + s->grid.implicit_cells), (double)s->grid.steps,
+        tl_format_quantity(planned_memory(s), "B").text, most_cost,
+        sim->time_step > 0 ? "Lengthen it" : "Loosen it");
+}
+
+static void describe(const solver *s)
+{
+    tl_run_info *info = &s->job->result->info;
+    info->scheme = s->grid.explicit_cells > 0 ? "explicit" : "implicit";
+    info->kernel = s->kernel->name;
+    info->cells = s->grid.explicit_cells + s->grid.implicit_cells;
+    info->steps = s->grid.steps;
+    info->time_step = s->grid.time_step;
+    info->memory = planned_memory(s);
+    info->error_estimate = tl_planner_estimate(&s->planner);
+}
+
+static tl_status march(solver *s)
+{
+    tl_march_report report;
+    TL_TRY(tl_march(s->job, &s->grid, &s->cone, s->kernel, &report));
+    s->job->result->info.cell_updates += report.cell_updates;
+    tl_planner_adopt_peaks(&s->planner, report.field_peaks);
+    describe(s);
+    return TL_OK;
+}
+
+/* The records may peak lower than foreseen, because the samples are sparse or the peaks were
+ * guessed. Then a finer grid may still meet the tolerance. */
+static tl_status march_again_if_needed(solver *s)
+{
+    const tl_run_info *info = &s->job->result->info;
+    if (info->error_estimate <= info->tolerance || s->job->sim->time_step > 0)
+        return TL_OK;
+    const double affordable = fmax(retry_ratio * planned_cost(s), retry_cost);
+    const tl_status status = plan(s);
+    if (status != TL_OK)
+        return status == TL_EACCURACY ? TL_OK : status;
+    if (tl_planner_estimate(&s->planner) > info->tolerance || planned_cost(s) > affordable ||
+        check_size(s) != TL_OK)
+        return TL_OK;
+    return march(s);
+}
+
+static tl_status solve(solver *s)
+{
+    const tl_job *job = s->job;
+    TL_TRY(plan(s));
+    describe(s);
+    if (job->options->dry_run) {
+        job->result->info.cell_updates = round(tl_cone_updates(&s->cone));
+        if (check_size(s) != TL_OK)
+            tl_result_warn(job->result, "%s", job->err->message);
+        return TL_OK;
+    }
+    TL_TRY(check_size(s));
+    TL_TRY(tl_job_begin(job));
+    TL_TRY(march(s));
+    return march_again_if_needed(s);
+}
+
+tl_status tl_fdtd_solve(const tl_job *job)
+{
+    solver s = {.job = job,
+                .kernel = tl_kernel_find(job->options->kernel),
+                .spec = {job->sim, &job->result->sampling, job->result->info.tolerance},
+                .record_bytes = job->result->info.memory};
+    if (!s.kernel)
+        return tl_fail(job->err, TL_EINVAL,
+                       "this processor has no kernel '%.40s'; expected one from baseline up to %s",
+                       job->options->kernel, tl_kernel_at(0)->name);
+    TL_TRY(check_time_step(job));
+    const tl_status status =
+        tl_planner_init(&s.planner, job, &s.spec) ? solve(&s) : tl_out_of_memory(job->err);
+    tl_grid_release(&s.grid);
+    tl_planner_release(&s.planner);
+    return status;
+}

@@ -1,0 +1,104 @@
+#include "solver/fdtd/grid/cells.h"
+
+#include "models/constants.h"
+
+#include <stdlib.h>
+
+/* A stretch is stiff when its wave is this many times shorter than its wavefront's speed suggests.
+ * Explicit cells then need so short a step that implicit ones, though dearer, cost less. */
+static const double stiff_ratio = 8;
+
+static int compare_places(const void *first, const void *second)
+{
+    const tl_place *a = first, *b = second;
+    if (a->item != b->item)
+        return a->item < b->item ? -1 : 1;
+    return (a->offset > b->offset) - (a->offset < b->offset);
+}
+
+tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count)
+{
+    tl_place *cuts = TL_NEW(arena, tl_place, sim->probe_count);
+    tl_span *spans = TL_NEW(arena, tl_span, sim->line.item_count + sim->probe_count);
+    if (!cuts || !spans)
+        return NULL;
+    for (size_t p = 0; p < sim->probe_count; p++)
+        cuts[p] = sim->probes[p].place;
+    qsort(cuts, sim->probe_count, sizeof *cuts, compare_places);
+
+    *count = 0;
+    for (size_t item = 0, next = 0; item < sim->line.item_count; item++) {
+        double offset = 0;
+        for (; next < sim->probe_count && cuts[next].item == item; next++) {
+            if (cuts[next].offset > offset)
+                spans[(*count)++] = (tl_span){item, offset, cuts[next].offset - offset};
+            offset = cuts[next].offset;
+        }
+        if (sim->line.items[item].kind == TL_ITEM_SEGMENT)
+            spans[(*count)++] = (tl_span){item, offset, sim->line.items[item].length - offset};
+    }
+    return spans;
+}
+
+/* A pole faster than the step slows the pulse to below Courant 1, where grid dispersion grows with
+ * length. So lengthen each tau by x, and move weight into the storage such that the static value
+ * and the loss, weight times tau, both stay. The pole's own dispersion has the opposite sign to the
+ * grid's, and cancels it to second order when
+ *
+ *   x^2 + x tau C / (C + C_k) = dt^2 / 12
+ *
+ * with C all the storage that responds faster. A slow pole changes by O(dt^2) only. */
+static void fold_poles(const tl_ladder *exact, double dt, tl_ladder *folded)
+{
+    for (size_t k = 0; k < exact->pole_count; k++) {
+        const tl_pole pole = exact->poles[k];
+        double faster = exact->storage;
+        for (size_t m = 0; m < exact->pole_count; m++)
+            if (exact->poles[m].tau < pole.tau)
+                faster += exact->poles[m].weight;
+        const double b = pole.tau * faster / (faster + pole.weight);
+        const double x = dt * dt / 6 / (b + sqrt(b * b + dt * dt / 3));
+        folded->poles[k] = (tl_pole){pole.weight * pole.tau / (pole.tau + x), pole.tau + x};
+        folded->storage += pole.weight * x / (pole.tau + x);
+    }
+}
+
+static bool holds_snapshot_point(const tl_grid_spec *spec, const tl_span *span)
+{
+    const double spacing = tl_point_position(spec->sampling, 1);
+    const double start = spec->sim->line.items[span->item].start + span->offset;
+    return spec->sampling->frames > 0 &&
+           (floor(start / spacing) + 1) * spacing < start + span->length;
+}
+
+bool tl_cut_into_cells(const tl_grid_spec *spec, const tl_span *span, double time_step,
+                       tl_arena *arena, tl_piece *out, double *delay)
+{
+    const tl_section *section = &spec->sim->line.items[span->item].section;
+    tl_ladders exact, folded;
+    if (!tl_section_ladders(section, arena, &exact) || !tl_ladders_scale(&exact, 1, arena, &folded))
+        return false;
+    fold_poles(&exact.series, time_step, &folded.series);
+    fold_poles(&exact.shunt, time_step, &folded.shunt);
+    *delay = span->length * sqrt(folded.series.storage * folded.shunt.storage) / time_step;
+
+    /* As many implicit cells as resolve the pulse in space as well as the step does in time. */
+    const double s = 1 / tl_case_time_scale(spec->sim);
+    const double wanted = creal(tl_section_mode(section, s).gamma) * span->length / (s * time_step);
+    const tl_scheme scheme = spec->sim->scheme;
+    double cells = floor(*delay - TL_COURANT_MARGIN);
+    const bool is_explicit = cells >= TL_LEAST_EXPLICIT_CELLS && scheme != TL_SCHEME_IMPLICIT &&
+                             (scheme == TL_SCHEME_EXPLICIT || wanted < stiff_ratio * *delay);
+    if (!is_explicit) {
+        const bool interpolated = wanted > 0.02 && holds_snapshot_point(spec, span);
+        cells = fmax(ceil(wanted), interpolated ? TL_LEAST_EXPLICIT_CELLS : 1);
+        *delay = 0;
+    }
+    cells = fmin(cells, 1e14); /* far past what can run, but the count stays a count */
+    *out = (tl_piece){.cells = (size_t)cells,
+                      .is_explicit = is_explicit,
+                      .offset = span->offset,
+                      .length = span->length};
+    return tl_ladders_scale(is_explicit ? &folded : &exact, span->length / cells, arena,
+                            &out->cell);
+}

@@ -1,0 +1,55 @@
+#include "solver/fdtd/grid/cone.h"
+
+#include "models/constants.h"
+
+tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid)
+{
+    tl_cone cone = {.steps = grid->steps,
+                    .cells = grid->explicit_cells,
+                    .implicit_cells = grid->implicit_cells,
+                    .last_watched = grid->explicit_cells};
+    if (spec->sampling->frames > 0)
+        return cone;
+    size_t first = grid->piece_count, last = 0;
+    for (size_t p = 0; p < spec->sim->probe_count; p++) {
+        const size_t piece = tl_grid_stencil(grid, spec->sim->probes[p].place).first.piece;
+        first = tl_min_size(first, piece);
+        last = tl_max_size(last, piece);
+    }
+    cone.first_watched = tl_grid_cells_before(grid, first);
+    cone.last_watched = tl_grid_cells_before(grid, last);
+    return cone;
+}
+
+void tl_cone_range(const tl_cone *cone, size_t first_step, size_t end_step, size_t *first,
+                   size_t *last)
+{
+    const size_t reach = cone->steps - first_step + 1;
+    *first = cone->first_watched > reach ? cone->first_watched - reach : 0;
+    *last = tl_min_size(tl_min_size(end_step, cone->last_watched + reach), cone->cells);
+}
+
+static double explicit_updates(const tl_cone *cone, size_t steps)
+{
+    enum { SLICES = 256 };
+    double cells = 0;
+    for (size_t slice = 0; slice < SLICES; slice++) {
+        const size_t step = (size_t)(((double)slice + 0.5) / SLICES * (double)steps);
+        size_t first, last;
+        tl_cone_range(cone, step, step + 1, &first, &last);
+        cells += first < last ? (double)(last - first) : 0;
+    }
+    return cells / SLICES * (double)steps;
+}
+
+double tl_cone_updates(const tl_cone *cone)
+{
+    return explicit_updates(cone, cone->steps) + (double)cone->implicit_cells * (double)cone->steps;
+}
+
+double tl_cone_cost(const tl_cone *cone, size_t steps)
+{
+    const double implicit_cell_cost = 30, step_cost = 200;
+    return explicit_updates(cone, steps) +
+           (implicit_cell_cost * (double)cone->implicit_cells + step_cost) * (double)steps;
+}

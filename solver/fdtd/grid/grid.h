@@ -1,0 +1,75 @@
+/* The whole circuit for one time step, as a chain of pieces, each a run of equal cells. A grid only
+ * describes: its size does not depend on the number of cells.
+ *
+ * An explicit cell is a leapfrog cell, crossed in just over one step. An implicit cell obeys
+ *
+ *   V_1 - V_2 = Z (I_1 + I_2) / 2        I_1 - I_2 = Y (V_1 + V_2) / 2
+ *
+ * and is stable at any step. It serves for short and stiff stretches, lumped parts, the source, the
+ * load and the matched ends. The chain starts at a short circuit. docs/method.md tells more.
+ */
+#ifndef TL_SOLVER_FDTD_GRID_GRID_H
+#define TL_SOLVER_FDTD_GRID_GRID_H
+
+#include "models/sampling.h"
+#include "solver/fdtd/grid/lagrange.h"
+
+/** Step n gives the values at t = (n - TL_LEAD_STEPS) dt; the source's filter needs the lead. */
+enum { TL_LEAD_STEPS = TL_TIME_STENCIL };
+
+typedef struct {
+    tl_ladders cell; /**< of one cell, not of a metre */
+    size_t cells;
+    bool is_explicit;
+    double offset, length; /**< [m] within its segment; 0 unless it is part of one */
+} tl_piece;
+
+/** A node between cells. Node 0 is a piece's source side, and node `cells` its load side. */
+typedef struct {
+    size_t piece, node;
+} tl_site;
+
+enum { TL_SPACE_STENCIL = 6 };
+
+/** The nodes, all in one piece, from which a place is interpolated. */
+typedef struct {
+    tl_site first;
+    size_t count;
+    double weights[TL_SPACE_STENCIL];
+    double remainder; /**< its error is about remainder (gamma dz)^count */
+} tl_stencil;
+
+typedef struct {
+    tl_arena arena;
+    double time_step; /**< [s] */
+    size_t steps;
+    size_t piece_count;
+    tl_piece *pieces;
+    size_t source_piece; /**< has the source's voltage in series */
+    size_t *item_pieces; /**< the first piece of each item, and of the load */
+    bool ends_open;      /**< or else in a short circuit */
+    size_t explicit_cells, implicit_cells;
+} tl_grid;
+
+typedef struct {
+    const tl_case *sim;
+    const tl_sampling *sampling;
+    double tolerance;
+} tl_grid_spec;
+
+/** Every probe falls on a boundary between pieces. Returns false when out of memory; call
+ *  tl_grid_release() either way. */
+bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid);
+
+/** A step a little shorter than time_step [s] that leaves least of the delays over. Returns 0 when
+ *  out of memory. */
+double tl_grid_best_step(const tl_grid_spec *spec, double time_step);
+
+tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place);
+
+/** The number of explicit cells before a piece. */
+size_t tl_grid_cells_before(const tl_grid *grid, size_t piece);
+
+void tl_grid_release(tl_grid *grid);
+
+#endif

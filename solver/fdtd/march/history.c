@@ -1,0 +1,62 @@
+#include "solver/fdtd/march/history.h"
+
+bool tl_history_init(tl_history *history, const tl_state *state, const tl_site *sites, size_t count,
+                     size_t depth, tl_arena *arena)
+{
+    *history = (tl_history){.tap_count = count, .taps = TL_NEW(arena, tl_tap, count), .depth = 1};
+    while (history->depth < depth)
+        history->depth *= 2;
+    history->values = TL_NEW(arena, double, 2 * count * history->depth);
+    for (size_t k = 0; history->taps && k < count; k++)
+        history->taps[k] = tl_state_tap(state, sites[k]);
+    return history->taps && history->values;
+}
+
+static double *row(const tl_history *history, size_t step)
+{
+    return history->values + 2 * history->tap_count * (step & (history->depth - 1));
+}
+
+void tl_history_keep(const tl_history *history, size_t step, size_t first_block, size_t end_block)
+{
+    if (step < history->first_step)
+        return;
+    size_t low = 0, high = history->tap_count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (history->taps[middle].block < first_block)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    double *values = row(history, step);
+    for (size_t k = low; k < history->tap_count && history->taps[k].block < end_block; k++) {
+        const tl_tap *tap = &history->taps[k];
+        values[2 * k] = *tap->voltage;
+        values[2 * k + 1] = (*tap->currents[0] + *tap->currents[1]) / 2;
+    }
+}
+
+tl_instant tl_instant_at(double time, double time_step)
+{
+    const double position = time / time_step + TL_LEAD_STEPS;
+    tl_instant instant = {.first_step = (size_t)position + 1 - TL_TIME_STENCIL / 2};
+    instant.end_step = instant.first_step + TL_TIME_STENCIL;
+    tl_lagrange_weights(TL_TIME_STENCIL, position - (double)instant.first_step, instant.weights);
+    return instant;
+}
+
+void tl_history_read(const tl_history *history, size_t tap, const tl_instant *instant,
+                     double *voltage, double *current)
+{
+    const size_t lag = history->taps[tap].staggered;
+    double voltage_sum = 0, current_sum = 0;
+    for (size_t j = 0; j < TL_TIME_STENCIL; j++) {
+        const size_t step = instant->first_step + j;
+        const double *now = row(history, step) + 2 * tap;
+        voltage_sum += instant->weights[j] * (now[0] + row(history, step - lag)[2 * tap]);
+        current_sum += instant->weights[j] * now[1];
+    }
+    *voltage = voltage_sum / 2;
+    *current = current_sum;
+}

@@ -1,0 +1,161 @@
+#include "solver/fdtd/march/recorder.h"
+
+#include "models/constants.h"
+#include "solver/fdtd/march/sweep.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+enum { FIELD_DEPTH = 2 * TL_TIME_STENCIL, PROBE_DEPTH = TL_SWEEP_MOST_STEPS + TL_TIME_STENCIL };
+
+static int compare_sites(const void *first, const void *second)
+{
+    const tl_site *a = first, *b = second;
+    if (a->piece != b->piece)
+        return a->piece < b->piece ? -1 : 1;
+    return (a->node > b->node) - (a->node < b->node);
+}
+
+static tl_place place_of(const tl_job *job, size_t history, size_t index)
+{
+    return history == TL_PROBE_HISTORY
+               ? job->sim->probes[index].place
+               : tl_point_place(&job->result->sampling, &job->sim->line, index);
+}
+
+/* Tap each node that some place needs, once. A stencil's nodes then have consecutive taps. */
+static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t history, size_t count,
+                         size_t depth)
+{
+    tl_arena *arena = &recorder->arena;
+    tl_readout *readout = &recorder->readouts[history];
+    *readout = (tl_readout){count, TL_NEW(arena, tl_stencil, count), TL_NEW(arena, size_t, count)};
+    tl_site *sites = TL_NEW(arena, tl_site, count * TL_SPACE_STENCIL);
+    if (!readout->stencils || !readout->first_taps || !sites)
+        return false;
+
+    size_t wanted = 0, distinct = 0;
+    for (size_t k = 0; k < count; k++) {
+        const tl_stencil stencil =
+            tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
+        readout->stencils[k] = stencil;
+        for (size_t j = 0; j < stencil.count; j++)
+            sites[wanted++] = (tl_site){stencil.first.piece, stencil.first.node + j};
+    }
+    qsort(sites, wanted, sizeof *sites, compare_sites);
+    for (size_t k = 0; k < wanted; k++)
+        if (distinct == 0 || compare_sites(&sites[k], &sites[distinct - 1]) != 0)
+            sites[distinct++] = sites[k];
+    for (size_t k = 0; k < count; k++) {
+        const tl_site *found =
+            bsearch(&readout->stencils[k].first, sites, distinct, sizeof *sites, compare_sites);
+        readout->first_taps[k] = (size_t)(found - sites);
+    }
+    return tl_history_init(&recorder->histories[history], state, sites, distinct, depth, arena);
+}
+
+static tl_instant next_frame_instant(const tl_recorder *recorder)
+{
+    return tl_instant_at(tl_frame_time(&recorder->job->result->sampling, recorder->next_frame),
+                         recorder->time_step);
+}
+
+static bool has_next_frame(const tl_recorder *recorder)
+{
+    return recorder->next_frame < recorder->job->result->sampling.frames;
+}
+
+static void await_frame(tl_recorder *recorder)
+{
+    recorder->histories[TL_FIELD_HISTORY].first_step =
+        has_next_frame(recorder) ? next_frame_instant(recorder).first_step - 1 : SIZE_MAX;
+}
+
+bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state)
+{
+    *recorder = (tl_recorder){.job = job, .time_step = state->grid->time_step};
+    const size_t points = job->result->sampling.frames > 0 ? job->result->sampling.points : 0;
+    if (!init_readout(recorder, state, TL_PROBE_HISTORY, job->sim->probe_count, PROBE_DEPTH) ||
+        !init_readout(recorder, state, TL_FIELD_HISTORY, points, FIELD_DEPTH))
+        return false;
+    await_frame(recorder);
+    recorder->tap_values = TL_NEW(&recorder->arena, double,
+                                  TL_KINDS * recorder->histories[TL_FIELD_HISTORY].tap_count);
+    recorder->frame = TL_NEW(&recorder->arena, float, TL_KINDS *points);
+    return recorder->tap_values && recorder->frame;
+}
+
+double tl_recorder_bytes(const tl_sampling *sampling)
+{
+    const size_t tap = sizeof(tl_tap) + sizeof(tl_site) + sizeof(double[FIELD_DEPTH + 1][TL_KINDS]);
+    const size_t point = TL_SPACE_STENCIL * tap + sizeof(tl_stencil);
+    return sampling->frames > 0 ? (double)(sampling->points * point) : 0;
+}
+
+size_t tl_recorder_next_pause(const tl_recorder *recorder)
+{
+    return has_next_frame(recorder) ? next_frame_instant(recorder).end_step : SIZE_MAX;
+}
+
+static void fill_records(tl_recorder *recorder, size_t end_step)
+{
+    const tl_result *result = recorder->job->result;
+    const tl_readout *readout = &recorder->readouts[TL_PROBE_HISTORY];
+    for (size_t n = recorder->next_value; n < result->sampling.fine_count;
+         n = ++recorder->next_value) {
+        const tl_instant instant =
+            tl_instant_at((double)n * result->sampling.fine_step, recorder->time_step);
+        if (instant.end_step > end_step)
+            return;
+        for (size_t p = 0; p < readout->count; p++)
+            tl_history_read(&recorder->histories[TL_PROBE_HISTORY], readout->first_taps[p],
+                            &instant, &result->records[TL_KINDS * p + TL_VOLTAGE][n],
+                            &result->records[TL_KINDS * p + TL_CURRENT][n]);
+    }
+}
+
+static tl_status emit_frame(tl_recorder *recorder)
+{
+    const tl_history *history = &recorder->histories[TL_FIELD_HISTORY];
+    const tl_readout *readout = &recorder->readouts[TL_FIELD_HISTORY];
+    const tl_instant instant = next_frame_instant(recorder);
+    double *values = recorder->tap_values;
+    for (size_t tap = 0; tap < history->tap_count; tap++)
+        tl_history_read(history, tap, &instant, &values[TL_KINDS * tap + TL_VOLTAGE],
+                        &values[TL_KINDS * tap + TL_CURRENT]);
+
+    for (size_t kind = 0; kind < TL_KINDS; kind++) {
+        for (size_t point = 0; point < readout->count; point++) {
+            const tl_stencil *stencil = &readout->stencils[point];
+            double sum = 0;
+            for (size_t j = 0; j < stencil->count; j++)
+                sum += stencil->weights[j] *
+                       values[TL_KINDS * (readout->first_taps[point] + j) + kind];
+            recorder->frame[kind * readout->count + point] = (float)sum;
+            if (fabs(sum) > recorder->field_peaks[kind])
+                recorder->field_peaks[kind] = fabs(sum);
+        }
+    }
+    const tl_field_block block = {.first_frame = recorder->next_frame,
+                                  .frames = 1,
+                                  .points = readout->count,
+                                  .voltage = recorder->frame,
+                                  .current = recorder->frame + readout->count};
+    return tl_job_emit(recorder->job, &block);
+}
+
+tl_status tl_recorder_catch_up(tl_recorder *recorder, size_t end_step)
+{
+    fill_records(recorder, end_step);
+    while (tl_recorder_next_pause(recorder) <= end_step) {
+        TL_TRY(emit_frame(recorder));
+        recorder->next_frame++;
+        await_frame(recorder);
+    }
+    return TL_OK;
+}
+
+void tl_recorder_release(tl_recorder *recorder)
+{
+    tl_arena_release(&recorder->arena);
+}

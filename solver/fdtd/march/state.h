@@ -1,0 +1,59 @@
+/* The fields of a grid, laid out for marching as a row of blocks.
+ *
+ * Each stretch is a junction followed by an explicit piece. The junction belongs to the piece's
+ * first block, so every block depends only on its two neighbours. The last stretch has the load's
+ * junction, one block, and no cells.
+ */
+#ifndef TL_SOLVER_FDTD_MARCH_STATE_H
+#define TL_SOLVER_FDTD_MARCH_STATE_H
+
+#include "solver/fdtd/march/junction.h"
+#include "solver/fdtd/march/kernel.h"
+
+typedef struct {
+    tl_junction junction;
+    size_t cells;
+    size_t first_cell; /**< counted over all explicit pieces */
+    size_t first_block, end_block;
+    /** Current k lies between voltages k and k + 1, half a step before them. The junctions own the
+     *  voltages 0 and `cells`. */
+    tl_field voltage, current;
+} tl_stretch;
+
+/** Where the values of a site are found once its block has made a step. */
+typedef struct {
+    size_t block;
+    const double *voltage;
+    const double *currents[2]; /**< to be averaged */
+    /** The voltage is that at the step's end, and the mean over the step needs the one before. */
+    bool staggered;
+} tl_tap;
+
+typedef struct {
+    tl_arena arena;
+    const tl_grid *grid;
+    size_t stretch_count;
+    tl_stretch *stretches;
+    size_t block_count;
+    size_t source_cell;    /**< in the first junction */
+    size_t *piece_stretch; /**< the stretch that holds each piece */
+    size_t *piece_port;    /**< its junction's port at the piece's source side */
+} tl_state;
+
+/** A line at rest. Returns false when out of memory; call tl_state_release() either way. */
+bool tl_state_init(tl_state *state, const tl_grid *grid);
+
+/** The memory [bytes] that the state of a grid takes. */
+double tl_state_bytes(const tl_grid *grid);
+
+tl_tap tl_state_tap(const tl_state *state, tl_site site);
+
+/** The stretch that holds a block. */
+size_t tl_state_stretch_of(const tl_state *state, size_t block);
+
+/** The block that holds the voltage at a position counted in explicit cells. */
+size_t tl_state_block_at(const tl_state *state, size_t position);
+
+void tl_state_release(tl_state *state);
+
+#endif

@@ -1,0 +1,25 @@
+/* Many steps of many blocks, in an order that suits the cache and the threads. Every cell sees the
+ * same arithmetic in any order, so the result does not depend on the number of threads. */
+#ifndef TL_SOLVER_FDTD_MARCH_SWEEP_H
+#define TL_SOLVER_FDTD_MARCH_SWEEP_H
+
+#include "solver/fdtd/march/history.h"
+
+enum { TL_SWEEP_MOST_STEPS = 64 };
+
+typedef struct {
+    tl_state *state;
+    const tl_kernel *kernel;
+    int threads;
+    const tl_history *histories;
+    size_t history_count;
+
+    size_t first_block, end_block;
+    size_t first_step, steps;
+    double drive[TL_SWEEP_MOST_STEPS]; /**< the source's voltage [V] for each step */
+} tl_sweep;
+
+/** Returns the number of cell updates done. */
+double tl_sweep_run(const tl_sweep *sweep);
+
+#endif

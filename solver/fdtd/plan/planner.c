@@ -1,0 +1,248 @@
+#include "solver/fdtd/plan/planner.h"
+
+#include "models/constants.h"
+#include "solver/fdtd/grid/cells.h"
+#include "solver/fdtd/grid/cone.h"
+
+#include <string.h>
+
+/* A prediction is raised by a margin to make the estimate, which must come within a share of the
+ * tolerance. The rest is for peaks that the samples miss. */
+static const double true_margin = 1.25, scaled_margin = 1.6, tolerance_share = 0.85;
+
+/* Transforming to time is always worth this cost, in cell updates, and never more memory. */
+static const double free_cost = 3e8, most_bytes = 1e8;
+
+bool tl_planner_init(tl_planner *planner, const tl_job *job, const tl_grid_spec *spec)
+{
+    const size_t count = TL_KINDS * (job->sim->probe_count + 1);
+    *planner =
+        (tl_planner){.job = job, .measure = tl_measure_for(spec, job->threads), .count = count};
+    double *values = TL_NEW(&planner->arena, double, 5 * count);
+    bool *flags = TL_NEW(&planner->arena, bool, 2 * count);
+    if (!values || !flags)
+        return false;
+    planner->scales = values;
+    planner->errors = values + count;
+    planner->calibrated_errors = values + 2 * count;
+    planner->calibrated_bounds = values + 3 * count;
+    planner->trial_errors = values + 4 * count;
+    planner->ever_met = flags;
+    planner->exempt = flags + count;
+    return true;
+}
+
+static double *field_scales(const tl_planner *planner)
+{
+    return planner->scales + planner->count - TL_KINDS;
+}
+
+static bool find_scales(tl_planner *planner, const tl_grid *grid)
+{
+    const tl_measure *measure = &planner->measure;
+    const tl_result *result = planner->job->result;
+    planner->scales_known = true;
+    planner->scales_are_guesses =
+        tl_measure_peaks_needs(measure, grid, TL_MEASURE_SIGNAL).bytes > most_bytes;
+    if (!(planner->scales_are_guesses ? tl_measure_roughly : tl_measure_peaks)(
+            measure, grid, TL_MEASURE_SIGNAL, planner->scales))
+        return false;
+    tl_result_floor_peaks(result, planner->scales, planner->count - TL_KINDS);
+    tl_result_floor_peaks(result, field_scales(planner), TL_KINDS);
+    return true;
+}
+
+void tl_planner_adopt_peaks(tl_planner *planner, const double *field_peaks)
+{
+    double *field = field_scales(planner);
+    tl_job_record_scales(planner->job, planner->scales);
+    for (size_t kind = 0; kind < TL_KINDS; kind++)
+        field[kind] = fmax(field_peaks[kind], planner->scales_are_guesses ? 0 : field[kind]);
+    tl_job_raise_to_records(planner->job, field);
+    tl_result_floor_peaks(planner->job->result, field, TL_KINDS);
+}
+
+static double march_cost(const tl_planner *planner, const tl_grid *grid)
+{
+    const tl_cone cone = tl_cone_of(planner->measure.spec, grid);
+    return tl_cone_cost(&cone, grid->steps);
+}
+
+/* The rough bound overstates the error, but by about the same factor at any step. */
+static bool calibrate(tl_planner *planner, double *errors)
+{
+    if (!planner->calibrated_bounds_known) {
+        tl_grid grid;
+        planner->calibrated_bounds_known =
+            tl_grid_build(planner->measure.spec, planner->calibrated_step, &grid) &&
+            tl_measure_roughly(&planner->measure, &grid, TL_MEASURE_ERROR,
+                               planner->calibrated_bounds);
+        tl_grid_release(&grid);
+    }
+    for (size_t r = 0; r < planner->count; r++)
+        if (planner->calibrated_bounds[r] > 0)
+            errors[r] *=
+                scaled_margin * planner->calibrated_errors[r] / planner->calibrated_bounds[r];
+    return planner->calibrated_bounds_known;
+}
+
+/* Set trial_errors, and *cost to that of doing so. Returns false when out of memory. */
+static bool predict(tl_planner *planner, const tl_grid *grid, double *cost)
+{
+    const tl_measure *measure = &planner->measure;
+    double *errors = planner->trial_errors;
+    if (!planner->scales_known && !find_scales(planner, grid))
+        return false;
+    const tl_measure_needs needs = tl_measure_peaks_needs(measure, grid, TL_MEASURE_ERROR);
+    const bool calibrated = planner->calibrated_step > 0;
+    const bool smooth = isfinite(tl_waveform_band(&measure->waveform, 0.5));
+    if (needs.bytes > most_bytes ||
+        (calibrated && !smooth && needs.cost > fmax(free_cost, march_cost(planner, grid) / 4))) {
+        *cost = free_cost / 10;
+        return tl_measure_roughly(measure, grid, TL_MEASURE_ERROR, errors) &&
+               (!calibrated || calibrate(planner, errors));
+    }
+    *cost = needs.cost;
+    if (!tl_measure_peaks(measure, grid, TL_MEASURE_ERROR, planner->calibrated_errors))
+        return false;
+    planner->calibrated_step = grid->time_step;
+    planner->calibrated_bounds_known = false;
+    for (size_t r = 0; r < planner->count; r++)
+        errors[r] = true_margin * planner->calibrated_errors[r];
+    return true;
+}
+
+static size_t judged_count(const tl_planner *planner)
+{
+    return planner->count - (planner->job->result->sampling.frames > 0 ? 0 : TL_KINDS);
+}
+
+static double source_jump(const tl_planner *planner)
+{
+    return tl_waveform_jump(&planner->job->sim->source.waveform);
+}
+
+double tl_planner_estimate(const tl_planner *planner)
+{
+    double estimate = 0;
+    for (size_t r = 0; r < judged_count(planner); r++)
+        estimate = fmax(estimate, planner->errors[r] / planner->scales[r]);
+    return estimate + source_jump(planner);
+}
+
+/* A jump spoils the values next to it at any step, so there is no use in doing far better. */
+static double goal(const tl_planner *planner)
+{
+    const double tolerance = planner->measure.spec->tolerance, jump = source_jump(planner);
+    if (jump < tolerance / 2)
+        return tolerance_share * (tolerance - jump);
+    return fmax(tolerance / 2, jump / 100);
+}
+
+typedef struct {
+    double step;   /* [s]; 0 for no trial */
+    double excess; /* the error over the goal */
+    bool worth_improving;
+} trial;
+
+static tl_status try_step(tl_planner *planner, double step, trial *out)
+{
+    tl_grid grid = {0};
+    double cost = 0;
+    const bool predicted = step > 0 && tl_grid_build(planner->measure.spec, step, &grid) &&
+                           predict(planner, &grid, &cost);
+    *out = (trial){.step = step,
+                   .worth_improving = predicted && march_cost(planner, &grid) > 3 * cost};
+    tl_grid_release(&grid);
+    if (!predicted)
+        return tl_out_of_memory(planner->job->err);
+    for (size_t r = 0; r < judged_count(planner); r++) {
+        const double excess = planner->trial_errors[r] / planner->scales[r] / goal(planner);
+        planner->ever_met[r] |= excess <= 1;
+        if (!planner->exempt[r])
+            out->excess = fmax(out->excess, isnan(excess) ? INFINITY : excess);
+    }
+    return tl_job_progress(planner->job, 0);
+}
+
+static void accept(tl_planner *planner, double step)
+{
+    planner->time_step = step;
+    memcpy(planner->errors, planner->trial_errors, planner->count * sizeof *planner->errors);
+}
+
+static double longest_step(const tl_planner *planner)
+{
+    const tl_case *sim = planner->job->sim;
+    const double step = fmin(tl_case_time_scale(sim) / 2, sim->duration / 100);
+    if (sim->scheme != TL_SCHEME_EXPLICIT)
+        return step;
+    const double delay = tl_line_front_delay(&sim->line, tl_line_end(&sim->line));
+    const size_t pieces = sim->line.item_count + sim->probe_count;
+    return fmin(step, delay / (double)(pieces * (TL_LEAST_EXPLICIT_CELLS + 1)));
+}
+
+/* The step at which the error would just meet the goal, by the order that two trials show. */
+static double aim(const trial *last, const trial *earlier, double usual_order)
+{
+    double order = usual_order;
+    if (earlier->step > 0 && fabs(log(earlier->step / last->step)) > 0.4)
+        order = log(earlier->excess / last->excess) / log(earlier->step / last->step);
+    const double factor = pow(0.9 / last->excess, 1 / tl_clamp(order, 0.6, 4));
+    return last->step * tl_clamp(factor, 1.0 / 6, last->excess > 1 ? 0.93 : 3);
+}
+
+/* The error is not monotonic in the step, so only a step that was itself tried is accepted. */
+static tl_status search(tl_planner *planner)
+{
+    enum { MOST_TRIALS = 60, MOST_IMPROVEMENTS = 3 };
+    const bool smooth = isfinite(tl_waveform_band(&planner->measure.waveform, 0.5));
+    const double time_scale = tl_case_time_scale(planner->job->sim),
+                 longest = longest_step(planner);
+    double step = fmin(longest, time_scale / (smooth ? 8 : 16)), too_long = longest / 0.95;
+    trial last = {0};
+    planner->time_step = 0;
+    for (int trials = 0, improvements = 0; trials < MOST_TRIALS && step > 1e-8 * longest;
+         trials++) {
+        const trial earlier = last;
+        TL_TRY(try_step(planner, tl_grid_best_step(planner->measure.spec, step), &last));
+        if (last.excess > 1)
+            too_long = last.step;
+        else if (last.step > planner->time_step)
+            accept(planner, last.step);
+        step = fmin(aim(&last, &earlier, smooth ? 2.3 : 1), 0.95 * too_long);
+        if (planner->time_step > 0 && (step < 1.1 * planner->time_step || !last.worth_improving ||
+                                       improvements++ == MOST_IMPROVEMENTS))
+            break;
+    }
+    return TL_OK;
+}
+
+tl_status tl_planner_choose(tl_planner *planner)
+{
+    const tl_case *sim = planner->job->sim;
+    if (sim->time_step > 0) {
+        trial only;
+        TL_TRY(try_step(planner, sim->time_step, &only));
+        accept(planner, sim->time_step);
+        return TL_OK;
+    }
+    memset(planner->ever_met, 0, planner->count * sizeof *planner->ever_met);
+    TL_TRY(search(planner));
+    if (planner->time_step == 0 && planner->measure.spec->tolerance >= 1e-7) {
+        for (size_t r = 0; r < planner->count; r++)
+            planner->exempt[r] = !planner->ever_met[r];
+        TL_TRY(search(planner));
+    }
+    if (planner->time_step == 0)
+        return tl_fail(planner->job->err, TL_EACCURACY,
+                       "%s: the tolerance of %g cannot be met at any time step; loosen it, try the "
+                       "FFT method, or set grid: {time_step}",
+                       sim->file, planner->measure.spec->tolerance);
+    return TL_OK;
+}
+
+void tl_planner_release(tl_planner *planner)
+{
+    tl_arena_release(&planner->arena);
+}

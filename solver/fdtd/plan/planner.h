@@ -1,0 +1,43 @@
+/* Choosing the longest time step whose predicted error meets the tolerance. */
+#ifndef TL_SOLVER_FDTD_PLAN_PLANNER_H
+#define TL_SOLVER_FDTD_PLAN_PLANNER_H
+
+#include "solver/fdtd/plan/measure.h"
+#include "solver/job.h"
+
+/** The arrays are in the order of measure.h, and in [V] and [A]. */
+typedef struct {
+    const tl_job *job;
+    tl_measure measure;
+    tl_arena arena;
+    size_t count;
+    double *scales; /**< what the errors are measured against */
+    bool scales_known, scales_are_guesses;
+
+    double time_step; /**< [s], the choice */
+    double *errors;   /**< predicted for it */
+
+    /** The last true prediction, by which rough ones are scaled. */
+    double calibrated_step;
+    double *calibrated_errors, *calibrated_bounds;
+    bool calibrated_bounds_known;
+
+    double *trial_errors;
+    bool *ever_met, *exempt;
+} tl_planner;
+
+/** Returns false when out of memory; call tl_planner_release() either way. */
+bool tl_planner_init(tl_planner *planner, const tl_job *job, const tl_grid_spec *spec);
+
+/** Set time_step and errors. If no step meets the tolerance in some record, the others decide. */
+tl_status tl_planner_choose(tl_planner *planner);
+
+/** Measure the errors against the peaks that a march has found, from now on. */
+void tl_planner_adopt_peaks(tl_planner *planner, const double *field_peaks);
+
+/** The largest predicted error of the chosen step, in the tolerance's measure. */
+double tl_planner_estimate(const tl_planner *planner);
+
+void tl_planner_release(tl_planner *planner);
+
+#endif

@@ -1,0 +1,70 @@
+#include "solver/fdtd/plan/watch.h"
+
+#include "models/constants.h"
+
+/* Fractions of the distance that the wave covers. They crowd toward the source, because a lossy
+ * line keeps its sharpest features there. */
+static const double spread[] = {0, 1.0 / 64, 1.0 / 16, 0.25, 0.5, 0.75, 0.9, 1};
+
+/* And this many more, each in another piece, where interpolation is poorest. */
+enum { POOREST = 4, MOST_EXAMINED = 4000 };
+
+size_t tl_watch_count(const tl_grid_spec *spec)
+{
+    return spec->sim->probe_count + (spec->sampling->frames > 0 ? TL_COUNT(spread) + POOREST : 0);
+}
+
+static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid, tl_place place,
+                                  const tl_stencil *stencil)
+{
+    if (stencil->count == 1)
+        return 0;
+    const tl_piece *piece = &grid->pieces[stencil->first.piece];
+    const tl_section *section = &spec->sim->line.items[place.item].section;
+    const double gamma = creal(tl_section_mode(section, 3 / tl_case_time_scale(spec->sim)).gamma);
+    return stencil->remainder *
+           pow(gamma * piece->length / (double)piece->cells, (double)stencil->count);
+}
+
+static void choose_poorest(const tl_grid_spec *spec, const tl_grid *grid, size_t last_point,
+                           tl_place *places)
+{
+    double errors[POOREST] = {0};
+    size_t pieces[POOREST] = {0};
+    for (size_t point = 0; point <= last_point; point += 1 + last_point / MOST_EXAMINED) {
+        const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
+        const tl_stencil stencil = tl_grid_stencil(grid, place);
+        size_t rival = 0; /* the one in the same piece, or else the best so far */
+        for (size_t k = 1; k < POOREST && pieces[rival] != stencil.first.piece; k++)
+            if (pieces[k] == stencil.first.piece || errors[k] < errors[rival])
+                rival = k;
+        const double error = interpolation_error(spec, grid, place, &stencil);
+        if (error > errors[rival]) {
+            errors[rival] = error;
+            pieces[rival] = stencil.first.piece;
+            places[rival] = place;
+        }
+    }
+}
+
+bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out)
+{
+    const tl_case *sim = spec->sim;
+    const size_t count = tl_watch_count(spec);
+    *out = (tl_watch){count, TL_NEW(arena, tl_place, count), TL_NEW(arena, tl_stencil, count)};
+    if (!out->places || !out->stencils)
+        return false;
+    for (size_t p = 0; p < sim->probe_count; p++)
+        out->places[p] = sim->probes[p].place;
+    if (count > sim->probe_count) {
+        tl_place *field = out->places + sim->probe_count;
+        const double last_point = tl_line_front_reach(&sim->line, sim->duration) /
+                                  sim->line.length * (double)(spec->sampling->points - 1);
+        for (size_t k = 0; k < TL_COUNT(spread); k++)
+            field[k] = tl_point_place(spec->sampling, &sim->line, (size_t)(spread[k] * last_point));
+        choose_poorest(spec, grid, (size_t)last_point, field + TL_COUNT(spread));
+    }
+    for (size_t k = 0; k < count; k++)
+        out->stencils[k] = tl_grid_stencil(grid, out->places[k]);
+    return true;
+}

@@ -1,0 +1,45 @@
+#include "solver/job.h"
+
+#include "models/constants.h"
+
+tl_status tl_job_begin(const tl_job *job)
+{
+    const tl_sink *sink = &job->options->sink;
+    if (!tl_result_allocate_records(job->result))
+        return tl_out_of_memory(job->err);
+    return sink->begin ? sink->begin(sink->context, job->result, job->err) : TL_OK;
+}
+
+tl_status tl_job_emit(const tl_job *job, const tl_field_block *block)
+{
+    return job->options->sink.fields(job->options->sink.context, block, job->err);
+}
+
+tl_status tl_job_progress(const tl_job *job, double fraction)
+{
+    const tl_run_options *options = job->options;
+    if (options->progress && !options->progress(options->progress_context, fraction))
+        return tl_fail(job->err, TL_ECANCELLED, "the run was cancelled");
+    return TL_OK;
+}
+
+/* A record's peak is that of its samples. But when those are so sparse that they miss the pulse,
+ * they miss its error too, and measuring against them would only waste time. */
+void tl_job_record_scales(const tl_job *job, double *scales)
+{
+    const tl_result *result = job->result;
+    const tl_sampling *sampling = &result->sampling;
+    const size_t count = TL_KINDS * result->probe_count;
+    for (size_t r = 0; r < count; r++)
+        scales[r] = fmax(tl_peak(result->records[r], sampling->samples, sampling->stride),
+                         0.05 * tl_peak(result->records[r], sampling->fine_count, 1));
+    tl_result_floor_peaks(result, scales, count);
+}
+
+void tl_job_raise_to_records(const tl_job *job, double *peaks)
+{
+    const tl_result *result = job->result;
+    for (size_t r = 0; r < TL_KINDS * result->probe_count; r++)
+        peaks[r % TL_KINDS] =
+            fmax(peaks[r % TL_KINDS], tl_peak(result->records[r], result->sampling.fine_count, 1));
+}

@@ -1,0 +1,29 @@
+/* What a solver is given, and how it reports to the caller while it works. */
+#ifndef TL_SOLVER_JOB_H
+#define TL_SOLVER_JOB_H
+
+#include "models/result.h"
+
+typedef struct {
+    const tl_case *sim;
+    const tl_run_options *options;
+    int threads; /**< at least 1 */
+    tl_result *result;
+    tl_error *err;
+} tl_job;
+
+/** Make room for the records, and tell the sink the sizes. */
+tl_status tl_job_begin(const tl_job *job);
+
+tl_status tl_job_emit(const tl_job *job, const tl_field_block *block);
+
+/** Returns TL_ECANCELLED if the caller asks to stop. */
+tl_status tl_job_progress(const tl_job *job, double fraction);
+
+/** What the tolerance measures each fine record against; scales has room for each. */
+void tl_job_record_scales(const tl_job *job, double *scales);
+
+/** Raise peaks[TL_VOLTAGE] and peaks[TL_CURRENT] to those of the fine records. */
+void tl_job_raise_to_records(const tl_job *job, double *peaks);
+
+#endif

@@ -1,0 +1,98 @@
+/* A run from start to end: solve, check, analyse. */
+#include "models/constants.h"
+#include "solver/analysis/figures.h"
+#include "solver/fdtd/fdtd.h"
+#include "solver/spectral/propagator.h"
+
+#include <omp.h>
+
+enum { MOST_THREADS = 256 };
+
+static void warn_if_inaccurate(const tl_job *job)
+{
+    const tl_run_info *info = &job->result->info;
+    if (!(info->error_estimate > info->tolerance))
+        return;
+    const char *cause = "a record jumps, as the current does where an ideal source puts a corner "
+                        "across a capacitor, or is too weak to resolve";
+    if (tl_waveform_jump(&job->sim->source.waveform) > info->tolerance / 4)
+        cause = "the source jumps, and no solver can follow a jump; give each edge a rise, and put "
+                "the center late enough for the waveform to start from zero";
+    else if (info->method == TL_FDTD && job->sim->time_step > 0)
+        cause = "time_step is too long for it; leave time_step out to have one chosen";
+    else if (info->error_estimate < 1e-7)
+        cause = "rounding errors are larger";
+    tl_result_warn(job->result, "the tolerance of %g is not met (estimated error %.2g of peak): %s",
+                   info->tolerance, info->error_estimate, cause);
+}
+
+static tl_status check_finite(const tl_job *job)
+{
+    const tl_result *result = job->result;
+    for (size_t r = 0; r < TL_KINDS * result->probe_count; r++)
+        if (!isfinite(tl_peak(result->records[r], result->sampling.fine_count, 1)))
+            return tl_fail(
+                job->err, TL_EACCURACY,
+                "%s: the record of probe '%s' is not finite; the case's values span more "
+                "than double precision holds",
+                job->sim->file, result->probes[r / TL_KINDS].name);
+    return TL_OK;
+}
+
+static void warn_if_silent(const tl_job *job)
+{
+    double peaks[TL_KINDS] = {0};
+    tl_job_raise_to_records(job, peaks);
+    if (peaks[TL_VOLTAGE] < job->result->silence[TL_VOLTAGE] &&
+        peaks[TL_CURRENT] < job->result->silence[TL_CURRENT])
+        tl_result_warn(job->result, "no probe sees even 1e-6 of the source within the duration, %s",
+                       tl_format_quantity(job->sim->duration, "s").text);
+}
+
+static tl_status solve(const tl_job *job)
+{
+    TL_TRY(job->options->method == TL_FFT ? tl_propagate(job) : tl_fdtd_solve(job));
+    warn_if_inaccurate(job);
+    if (job->options->dry_run)
+        return TL_OK;
+    TL_TRY(check_finite(job));
+    warn_if_silent(job);
+    TL_TRY(tl_find_figures(job));
+    tl_result_keep_samples(job->result);
+    return TL_OK;
+}
+
+tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **out, tl_error *err)
+{
+    *out = NULL;
+    const tl_run_options defaults = {0};
+    if (!options)
+        options = &defaults;
+    if (options->method != TL_FDTD && options->method != TL_FFT)
+        return tl_fail(err, TL_EINVAL, "method is %d; expected TL_FDTD or TL_FFT",
+                       (int)options->method);
+    if (!(options->tolerance >= 0 && options->tolerance < 1))
+        return tl_fail(err, TL_EINVAL, "tolerance is %g; expected a fraction of the peak, below 1",
+                       options->tolerance);
+    if (options->threads < 0)
+        return tl_fail(err, TL_EINVAL, "threads is %d; expected 0 or more", options->threads);
+
+    const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
+    const tl_job job = {.sim = sim,
+                        .options = options,
+                        .threads = threads < MOST_THREADS ? threads : MOST_THREADS,
+                        .result = tl_result_create(sim, options->sink.fields != NULL),
+                        .err = err};
+    if (!job.result)
+        return tl_out_of_memory(err);
+    job.result->info.method = options->method;
+    if (options->tolerance > 0)
+        job.result->info.tolerance = options->tolerance;
+
+    const tl_status status = solve(&job);
+    if (status == TL_OK)
+        *out = job.result;
+    else
+        tl_result_free(job.result);
+    return status;
+}

@@ -1,0 +1,272 @@
+#include "solver/spectral/propagator.h"
+
+#include "models/constants.h"
+#include "solver/spectral/exact.h"
+#include "solver/spectral/synthesis.h"
+
+#include <string.h>
+
+/* With a period of twice the duration, exp(-23) = 1e-10 of the signal wraps around, and undoing the
+ * damping magnifies rounding to about as much. */
+static const double decay = 23, noise = 1e-10;
+
+/* The band grows until the error is below this share of the tolerance, or the work passes this
+ * many visits of a stage, about a minute's worth. */
+static const double tolerance_share = 0.4, most_work = 1e9;
+
+/* Snapshots are made for as many points at a time as fit in this many bytes. */
+static const double batch_bytes = 8e6;
+
+typedef struct {
+    const tl_job *job;
+    tl_arena arena;
+    tl_exact *exact;
+    /* A smooth source has a band, known beforehand. One with corners or jumps has a spectrum that
+     * falls only as a power, and is summed octave by octave until the records settle. */
+    bool smooth;
+    double jump;
+    double field_peaks[TL_KINDS];
+
+    /* The places being solved for: the probes, or a batch of snapshot points. */
+    bool at_probes;
+    tl_place *places;
+    size_t place_count;
+    double **records;
+    size_t record_length;
+    double *scales, *changes;
+    double progress_from, progress_span;
+    size_t frequencies;
+} propagator;
+
+static void evaluate(void *context, int thread, double complex s, tl_port *ports)
+{
+    const propagator *p = context;
+    const tl_waveform *wave = &p->job->sim->source.waveform;
+    tl_exact *exact = &p->exact[thread];
+    tl_exact_solve(exact, s,
+                   p->smooth ? tl_waveform_uncut_spectrum(wave, s) : tl_waveform_spectrum(wave, s));
+    if (!p->at_probes) {
+        tl_exact_along(exact, p->places, p->place_count,
+                       tl_point_position(&p->job->result->sampling, 1), ports);
+        return;
+    }
+    for (size_t k = 0; k < p->place_count; k++)
+        ports[k] = tl_exact_at(exact, p->places[k]);
+}
+
+static size_t frequency_cost(const propagator *p)
+{
+    return 2 + p->job->sim->line.item_count + p->place_count / (p->at_probes ? 1 : 16);
+}
+
+static void update_scales(propagator *p)
+{
+    const size_t count = TL_KINDS * p->place_count;
+    if (p->at_probes) {
+        tl_job_record_scales(p->job, p->scales);
+        return;
+    }
+    for (size_t r = 0; r < count; r++)
+        p->field_peaks[r % TL_KINDS] =
+            fmax(p->field_peaks[r % TL_KINDS], tl_peak(p->records[r], p->record_length, 1));
+    for (size_t r = 0; r < count; r++)
+        p->scales[r] = p->field_peaks[r % TL_KINDS];
+}
+
+/* Add a band to the records, and find the largest change in the tolerance's measure. final_top is
+ * where the band is expected to end, for the progress report. */
+static tl_status add_band(propagator *p, tl_synthesis *synthesis, const tl_band *band,
+                          double final_top, double *change)
+{
+    const tl_spectra spectra = {evaluate, p, frequency_cost(p)};
+    const size_t chunk = 256 + 1000000 / spectra.cost;
+    size_t first, end;
+    tl_synthesis_range(synthesis, band, &first, &end);
+    for (size_t k = first; k < end; k += chunk) {
+        tl_synthesis_add(synthesis, &spectra, band, k, tl_min_size(k + chunk, end));
+        const double done = band->top / final_top * (double)k / (double)end;
+        TL_TRY(tl_job_progress(p->job, p->progress_from + p->progress_span * done));
+    }
+    p->frequencies += end - first;
+
+    const size_t count = TL_KINDS * p->place_count;
+    for (size_t r = 0; r < count; r++) {
+        const double *values = tl_synthesis_take(synthesis, r);
+        p->changes[r] = tl_peak(values, p->record_length, 1);
+        for (size_t n = 0; n < p->record_length; n++)
+            p->records[r][n] += values[n];
+    }
+    update_scales(p);
+    *change = 0;
+    for (size_t r = 0; r < count; r++)
+        *change = fmax(*change, p->changes[r] / p->scales[r]);
+    return TL_OK;
+}
+
+static tl_band first_band(const propagator *p)
+{
+    const tl_case *sim = p->job->sim;
+    if (p->smooth)
+        return (tl_band){.top = tl_waveform_band(&sim->source.waveform, 1e-14), .sharp = true};
+    /* The second bound keeps the window's ringing well inside the period. */
+    return (tl_band){.top = fmax(8 / tl_case_time_scale(sim), 1000 / sim->duration), .outer = 1};
+}
+
+/* Past a corner the spectrum falls as 1 / omega^2, so all that lies above an octave weighs as much
+ * as the octave. The one before guards against a change that is small by chance. */
+static tl_status add_bands(propagator *p, tl_synthesis *synthesis, double *error)
+{
+    const double goal = tolerance_share * p->job->result->info.tolerance;
+    tl_band band = first_band(p);
+    double change = 0, most_top = 2 * M_PI / synthesis->period * most_work /
+                                  (double)frequency_cost(p) * (p->at_probes ? 0.2 : 1);
+    if (p->jump > goal) /* next to a jump, no band is enough */
+        most_top = fmin(most_top, (p->at_probes ? 256 : 16) * band.top);
+    TL_TRY(add_band(p, synthesis, &band, p->smooth ? band.top : INFINITY, &change));
+    *error = p->smooth ? 0 : 1;
+    for (int octave = 0; !p->smooth && (octave < 2 || (*error > goal && band.top < most_top));
+         octave++) {
+        const double earlier = octave > 0 ? change : 0;
+        const double final_top = fmax(fmin(band.top * *error / goal, most_top), band.top) * 2;
+        band = (tl_band){.top = 2 * band.top, .outer = 1, .inner = 1};
+        TL_TRY(add_band(p, synthesis, &band, final_top, &change));
+        *error = fmax(change, earlier / 2);
+    }
+    return TL_OK;
+}
+
+static tl_synthesis_spec synthesis_spec(const propagator *p, size_t places, double step)
+{
+    return (tl_synthesis_spec){places, step, 2 * p->job->sim->duration, decay, p->job->threads};
+}
+
+/* Fill the records, which start at zero, and raise the error estimate to theirs. */
+static tl_status solve_places(propagator *p, double step)
+{
+    const tl_synthesis_spec spec = synthesis_spec(p, p->place_count, step);
+    tl_synthesis synthesis;
+    double error = 0;
+    const tl_status status = tl_synthesis_init(&synthesis, &spec) ? add_bands(p, &synthesis, &error)
+                                                                  : tl_out_of_memory(p->job->err);
+    tl_synthesis_release(&synthesis);
+    tl_run_info *info = &p->job->result->info;
+    info->error_estimate = fmax(info->error_estimate, error + p->jump);
+    return status;
+}
+
+static bool allocate_places(propagator *p, size_t count)
+{
+    p->places = TL_NEW(&p->arena, tl_place, count);
+    p->scales = TL_NEW(&p->arena, double, TL_KINDS *count);
+    p->changes = TL_NEW(&p->arena, double, TL_KINDS *count);
+    return p->places && p->scales && p->changes;
+}
+
+static tl_status solve_probes(propagator *p)
+{
+    tl_result *result = p->job->result;
+    if (!allocate_places(p, result->probe_count))
+        return tl_out_of_memory(p->job->err);
+    p->at_probes = true;
+    p->place_count = result->probe_count;
+    for (size_t k = 0; k < p->place_count; k++)
+        p->places[k] = p->job->sim->probes[k].place;
+    p->records = result->records;
+    p->record_length = result->sampling.fine_count;
+    p->progress_span = result->sampling.frames > 0 ? 0.1 : 1;
+    TL_TRY(solve_places(p, result->sampling.fine_step));
+    result->info.frequencies = p->frequencies;
+
+    memcpy(p->field_peaks, result->silence, sizeof p->field_peaks);
+    tl_job_raise_to_records(p->job, p->field_peaks);
+    for (size_t r = 0; r < TL_KINDS * p->place_count; r++)
+        if (tl_peak(p->records[r], p->record_length, 1) > 0) /* an open end's current is exact */
+            result->info.error_estimate = fmax(result->info.error_estimate,
+                                               noise * p->field_peaks[r % TL_KINDS] / p->scales[r]);
+    return TL_OK;
+}
+
+static tl_status emit_batch(const propagator *p, size_t first_point, float *fields)
+{
+    const size_t frames = p->job->result->sampling.frames, points = p->place_count;
+    const size_t skipped = p->record_length - frames;
+    for (size_t r = 0; r < TL_KINDS * points; r++)
+        for (size_t frame = 0; frame < frames; frame++)
+            fields[(r % TL_KINDS * frames + frame) * points + r / TL_KINDS] =
+                (float)p->records[r][skipped + frame];
+    const tl_field_block block = {0, frames, first_point, points, fields, fields + frames * points};
+    return tl_job_emit(p->job, &block);
+}
+
+static tl_status solve_snapshots(propagator *p)
+{
+    const tl_sampling *sampling = &p->job->result->sampling;
+    const size_t length = tl_max_size(sampling->frames, 2); /* a lone frame is the second of two */
+    const double point_bytes =
+        (double)length * (sizeof(tl_port) + TL_KINDS * (sizeof(double) + sizeof(float)));
+    const size_t batch = (size_t)tl_clamp(batch_bytes / point_bytes, 1, (double)sampling->points);
+
+    double *values = TL_NEW(&p->arena, double, TL_KINDS *batch *length);
+    float *fields = TL_NEW(&p->arena, float, TL_KINDS *batch *length);
+    p->records = TL_NEW(&p->arena, double *, TL_KINDS *batch);
+    if (!values || !fields || !p->records || !allocate_places(p, batch))
+        return tl_out_of_memory(p->job->err);
+    for (size_t r = 0; r < TL_KINDS * batch; r++)
+        p->records[r] = values + r * length;
+    p->record_length = length;
+    p->at_probes = false;
+
+    for (size_t first = 0; first < sampling->points; first += batch) {
+        p->place_count = tl_min_size(batch, sampling->points - first);
+        for (size_t k = 0; k < p->place_count; k++)
+            p->places[k] = tl_point_place(sampling, &p->job->sim->line, first + k);
+        memset(values, 0, TL_KINDS * batch * length * sizeof *values);
+        p->progress_from += p->progress_span;
+        p->progress_span = 0.9 * (double)p->place_count / (double)sampling->points;
+        TL_TRY(solve_places(p, sampling->duration / (double)(length - 1)));
+        TL_TRY(emit_batch(p, first, fields));
+    }
+    return TL_OK;
+}
+
+static tl_status propagate(propagator *p)
+{
+    const tl_job *job = p->job;
+    tl_run_info *info = &job->result->info;
+    const tl_synthesis_spec spec =
+        synthesis_spec(p, job->sim->probe_count, job->result->sampling.fine_step);
+    info->scheme = "fft";
+    info->memory += (double)tl_synthesis_length(&spec) *
+                        (double)(spec.places * sizeof(tl_port) / 2 + 5 * sizeof(double)) +
+                    (info->frames > 0 ? batch_bytes : 0);
+    const double least_frequencies = first_band(p).top * spec.least_period / (2 * M_PI);
+    if (least_frequencies > 1e11)
+        return tl_fail(job->err, TL_EACCURACY,
+                       "%s: the tolerance cannot be met: the duration is so much longer than the "
+                       "source's fastest feature, %s, that it would take %.2g frequencies",
+                       job->sim->file, tl_format_quantity(tl_case_time_scale(job->sim), "s").text,
+                       least_frequencies);
+    info->frequencies = (size_t)least_frequencies + 1;
+    if (job->options->dry_run)
+        return TL_OK;
+
+    p->exact = tl_exact_create(job->sim, job->threads, &p->arena);
+    if (!p->exact)
+        return tl_out_of_memory(job->err);
+    TL_TRY(tl_job_begin(job));
+    TL_TRY(solve_probes(p));
+    return info->frames > 0 ? solve_snapshots(p) : TL_OK;
+}
+
+tl_status tl_propagate(const tl_job *job)
+{
+    const tl_waveform *wave = &job->sim->source.waveform;
+    propagator p = {.job = job, .jump = tl_waveform_jump(wave)};
+    /* The tail before t = 0 may stay on if it is negligible, and too short to wrap around. */
+    p.smooth = isfinite(tl_waveform_band(wave, 0.5)) &&
+               p.jump < fmin(1e-5, 1e-2 * job->result->info.tolerance) &&
+               tl_waveform_lead(wave) <= job->sim->duration;
+    const tl_status status = propagate(&p);
+    tl_arena_release(&p.arena);
+    return status;
+}
