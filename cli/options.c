@@ -1,0 +1,160 @@
+#include "cli/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *name, *letter;
+    const char *value; /* its name in the help; NULL for a flag */
+    const char *help;
+} option;
+
+static const option options[] = {
+    {"--output", "-o", "OUT.nc", "the netCDF file (default: the case's name, in this folder)"},
+    {"--csv", NULL, "OUT.csv", "also write the probe records as CSV"},
+    {"--method", NULL, "fdtd|fft", "the solver (default: fdtd)"},
+    {"--tolerance", NULL, "X", "the largest error, as a fraction of each record's peak"},
+    {"--samples", NULL, "N", "values in each probe record, from 0 to the duration"},
+    {"--snapshots", NULL, "N", "frames of the whole line; 0 for none"},
+    {"--set", NULL, "NAME=VALUE", "change one of the case's parameters; may be repeated"},
+    {"--threads", NULL, "N", "use at most this many threads (default: all cores)"},
+    {"--kernel", NULL, "NAME", "avx512, avx2 or baseline (default: the best that runs here)"},
+    {"--dry-run", NULL, NULL, "show the grid, the memory and the output size, and stop"},
+    {"--json", NULL, NULL, "print one JSON object, in SI units, instead of the summary"},
+    {"--quiet", "-q", NULL, "print no summary and no progress"},
+    {"--help", "-h", NULL, "show this help"},
+    {"--version", NULL, NULL, "show the version"},
+};
+
+static bool same(const char *a, const char *b)
+{
+    return strcmp(a, b) == 0;
+}
+
+/* The option of a command that the first length characters of word name, or NULL. */
+static const option *find_option(const command *chosen, const char *word, size_t length)
+{
+    for (const option *o = options; o < options + sizeof options / sizeof *options; o++) {
+        const char *spelling = word[1] == '-' ? o->name : o->letter;
+        if (!spelling || strlen(spelling) != length || strncmp(spelling, word, length) != 0)
+            continue;
+        for (const char *const *name = chosen->options; *name; name++)
+            if (same(*name, o->name))
+                return o;
+    }
+    return NULL;
+}
+
+static int print_help(const command *chosen)
+{
+    printf("Usage: tline %s CASE [OPTION]...\n%s.\n\n", chosen->name, chosen->summary);
+    for (const char *const *name = chosen->options; *name; name++) {
+        const option *o = find_option(chosen, *name, strlen(*name));
+        const int used = printf("  %2s%c %s %s", o->letter ? o->letter : "", o->letter ? ',' : ' ',
+                                o->name, o->value ? o->value : "");
+        printf("%*s%s\n", 26 - used, "", o->help);
+    }
+    puts("\nExit status: 0 done; 1 the run or the check failed; 2 bad input or usage.");
+    return EXIT_DONE;
+}
+
+int print_version(void)
+{
+    printf("tline %s\n", tl_version());
+    return EXIT_DONE;
+}
+
+int refuse_usage(const char *cause, const char *word, const char *const *known)
+{
+    fprintf(stderr, "tline: error: %s '", cause);
+    print_text(stderr, word);
+    const char *nearest = known ? tl_nearest_word(word, known) : NULL;
+    if (nearest)
+        fprintf(stderr, "'; did you mean '%s'?\n", nearest);
+    else
+        fputs("'; see 'tline --help'\n", stderr);
+    return EXIT_BAD_INPUT;
+}
+
+static int take_value(const char *name, const char *value, const char **settings, arguments *out)
+{
+    if (same(name, "--method")) {
+        if (!same(value, "fdtd") && !same(value, "fft"))
+            return refuse_usage("--method expects fdtd or fft, not", value, NULL);
+        out->run.method = same(value, "fft") ? TL_FFT : TL_FDTD;
+    } else if (same(name, "--threads")) {
+        char *end;
+        const long threads = strtol(value, &end, 10);
+        if (*end || threads < 1 || threads > 100000)
+            return refuse_usage("--threads expects a whole number from 1 up, not", value, NULL);
+        out->run.threads = (int)threads;
+    } else if (same(name, "--set")) {
+        settings[out->overrides.parameter_count++] = value;
+    }
+    const struct {
+        const char *name, **text;
+    } texts[] = {{"--output", &out->output},
+                 {"--csv", &out->csv},
+                 {"--kernel", &out->run.kernel},
+                 {"--tolerance", &out->overrides.tolerance},
+                 {"--samples", &out->overrides.samples},
+                 {"--snapshots", &out->overrides.snapshots}};
+    for (size_t k = 0; k < sizeof texts / sizeof *texts; k++)
+        if (same(name, texts[k].name))
+            *texts[k].text = value;
+    return KEEP_GOING;
+}
+
+static int take_flag(const command *chosen, const char *name, arguments *out)
+{
+    if (same(name, "--help"))
+        return print_help(chosen);
+    if (same(name, "--version"))
+        return print_version();
+    out->json |= same(name, "--json");
+    out->quiet |= same(name, "--quiet");
+    out->run.dry_run |= same(name, "--dry-run");
+    return KEEP_GOING;
+}
+
+/* Take the option at words[*index], and its value, which may follow an = or be the next word. */
+static int take_option(const command *chosen, int count, char **words, int *index,
+                       const char **settings, arguments *out)
+{
+    const char *word = words[*index];
+    const size_t length = strcspn(word, "=");
+    const option *o = find_option(chosen, word, length);
+    if (!o)
+        return refuse_usage("unknown option", word, chosen->options);
+    if (!o->value)
+        return word[length] ? refuse_usage("expected no value in", word, NULL)
+                            : take_flag(chosen, o->name, out);
+    const char *value = word + length + 1;
+    if (!word[length])
+        value = ++*index < count ? words[*index] : "";
+    if (!*value || strncmp(value, "--", 2) == 0)
+        return refuse_usage("expected a value after", o->name, NULL);
+    return take_value(o->name, value, settings, out);
+}
+
+int parse_arguments(const command *chosen, int count, char **words, const char **settings,
+                    arguments *out)
+{
+    *out = (arguments){.overrides.parameters = settings};
+    bool options_ended = false;
+    for (int k = 0; k < count; k++) {
+        int status = KEEP_GOING;
+        if (!options_ended && same(words[k], "--"))
+            options_ended = true;
+        else if (!options_ended && words[k][0] == '-')
+            status = take_option(chosen, count, words, &k, settings, out);
+        else if (out->case_path)
+            status = refuse_usage("expected one case file, but also found", words[k], NULL);
+        else
+            out->case_path = words[k];
+        if (status != KEEP_GOING)
+            return status;
+    }
+    return out->case_path ? KEEP_GOING
+                          : refuse_usage("expected a case file after", chosen->name, NULL);
+}
