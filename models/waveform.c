@@ -104,9 +104,14 @@ double complex tl_waveform_uncut_spectrum(const tl_waveform *wave, double comple
     return spectrum(wave, s, false);
 }
 
+bool tl_waveform_is_smooth(const tl_waveform *wave)
+{
+    return !is_trapezoid(wave) && wave->bell.width > 0;
+}
+
 double tl_waveform_band(const tl_waveform *wave, double fraction)
 {
-    if (is_trapezoid(wave) || wave->bell.width == 0)
+    if (!tl_waveform_is_smooth(wave))
         return INFINITY;
     return 2 * M_PI * wave->carrier + 2 * sqrt(-log(fraction)) / wave->bell.width;
 }

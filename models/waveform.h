@@ -34,8 +34,11 @@ double complex tl_waveform_spectrum(const tl_waveform *wave, double complex s);
 /** The same with the tail before t = 0 left on, so that the cut adds no high frequencies. */
 double complex tl_waveform_uncut_spectrum(const tl_waveform *wave, double complex s);
 
+/** Whether the uncut waveform has no corners and no jumps. */
+bool tl_waveform_is_smooth(const tl_waveform *wave);
+
 /** The angular frequency [rad/s] above which the uncut spectrum stays below fraction of its peak;
- *  INFINITY for a waveform with corners or jumps. */
+ *  INFINITY unless the waveform is smooth. */
 double tl_waveform_band(const tl_waveform *wave, double fraction);
 
 /** The end [s] of the stretch, starting at t, over which a low-order polynomial follows the

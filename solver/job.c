@@ -23,16 +23,20 @@ tl_status tl_job_progress(const tl_job *job, double fraction)
     return TL_OK;
 }
 
-/* A record's peak is that of its samples. But when those are so sparse that they miss the pulse,
- * they miss its error too, and measuring against them would only waste time. */
+double tl_written_peak(double written, double true_peak)
+{
+    return fmax(written, 0.05 * true_peak);
+}
+
 void tl_job_record_scales(const tl_job *job, double *scales)
 {
     const tl_result *result = job->result;
     const tl_sampling *sampling = &result->sampling;
     const size_t count = TL_KINDS * result->probe_count;
     for (size_t r = 0; r < count; r++)
-        scales[r] = fmax(tl_peak(result->records[r], sampling->samples, sampling->stride),
-                         0.05 * tl_peak(result->records[r], sampling->fine_count, 1));
+        scales[r] =
+            tl_written_peak(tl_peak(result->records[r], sampling->samples, sampling->stride),
+                            tl_peak(result->records[r], sampling->fine_count, 1));
     tl_result_floor_peaks(result, scales, count);
 }
 

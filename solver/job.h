@@ -20,6 +20,11 @@ tl_status tl_job_emit(const tl_job *job, const tl_field_block *block);
 /** Returns TL_ECANCELLED if the caller asks to stop. */
 tl_status tl_job_progress(const tl_job *job, double fraction);
 
+/** The peak that the tolerance refers to is that of the values written. But when those are so
+ *  sparse that they miss the pulse, they miss its error too, and a share of the true peak serves.
+ */
+double tl_written_peak(double written, double true_peak);
+
 /** What the tolerance measures each fine record against; scales has room for each. */
 void tl_job_record_scales(const tl_job *job, double *scales);
 

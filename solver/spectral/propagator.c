@@ -183,6 +183,8 @@ static tl_status solve_probes(propagator *p)
         if (tl_peak(p->records[r], p->record_length, 1) > 0) /* an open end's current is exact */
             result->info.error_estimate = fmax(result->info.error_estimate,
                                                noise * p->field_peaks[r % TL_KINDS] / p->scales[r]);
+    for (size_t kind = 0; kind < TL_KINDS; kind++)
+        p->field_peaks[kind] = tl_written_peak(result->silence[kind], p->field_peaks[kind]);
     return TL_OK;
 }
 
@@ -263,7 +265,7 @@ tl_status tl_propagate(const tl_job *job)
     const tl_waveform *wave = &job->sim->source.waveform;
     propagator p = {.job = job, .jump = tl_waveform_jump(wave)};
     /* The tail before t = 0 may stay on if it is negligible, and too short to wrap around. */
-    p.smooth = isfinite(tl_waveform_band(wave, 0.5)) &&
+    p.smooth = tl_waveform_is_smooth(wave) &&
                p.jump < fmin(1e-5, 1e-2 * job->result->info.tolerance) &&
                tl_waveform_lead(wave) <= job->sim->duration;
     const tl_status status = propagate(&p);

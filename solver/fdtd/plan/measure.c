@@ -109,6 +109,10 @@ static void enter(const evaluator *e, size_t record, double size, double *sizes)
         return;
     if (record < TL_KINDS * sim->probe_count)
         sizes[record] = size;
+    /* Where a pulse meets its echo at a joint or an end, the peak is too brief for frames to see.
+     */
+    if (!e->response && e->watch.places[record / TL_KINDS].offset == 0)
+        size /= 2;
     double *field = &sizes[TL_KINDS * sim->probe_count + record % TL_KINDS];
     if (!(size <= *field))
         *field = size;

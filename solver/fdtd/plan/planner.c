@@ -56,9 +56,11 @@ void tl_planner_adopt_peaks(tl_planner *planner, const double *field_peaks)
 {
     double *field = field_scales(planner);
     tl_job_record_scales(planner->job, planner->scales);
-    for (size_t kind = 0; kind < TL_KINDS; kind++)
-        field[kind] = fmax(field_peaks[kind], planner->scales_are_guesses ? 0 : field[kind]);
+    if (planner->scales_are_guesses)
+        memset(field, 0, TL_KINDS * sizeof *field);
     tl_job_raise_to_records(planner->job, field);
+    for (size_t kind = 0; kind < TL_KINDS; kind++)
+        field[kind] = tl_written_peak(field_peaks[kind], field[kind]);
     tl_result_floor_peaks(planner->job->result, field, TL_KINDS);
 }
 
@@ -68,16 +70,29 @@ static double march_cost(const tl_planner *planner, const tl_grid *grid)
     return tl_cone_cost(&cone, grid->steps);
 }
 
-/* The rough bound overstates the error, but by about the same factor at any step. */
-static bool calibrate(tl_planner *planner, double *errors)
+static bool measure_truly(tl_planner *planner, const tl_grid *grid)
 {
-    if (!planner->calibrated_bounds_known) {
-        tl_grid grid;
-        planner->calibrated_bounds_known =
-            tl_grid_build(planner->measure.spec, planner->calibrated_step, &grid) &&
-            tl_measure_roughly(&planner->measure, &grid, TL_MEASURE_ERROR,
-                               planner->calibrated_bounds);
+    planner->calibrated_step = grid->time_step;
+    planner->calibrated_bounds_known = false;
+    return tl_measure_peaks(&planner->measure, grid, TL_MEASURE_ERROR, planner->calibrated_errors);
+}
+
+/* The rough bound overstates the error, but by about the same factor at nearby steps. So scale it
+ * by a true prediction, made at about affordable_step [s] unless an earlier one is near enough. */
+static bool calibrate(tl_planner *planner, double affordable_step, double *errors)
+{
+    const tl_measure *measure = &planner->measure;
+    const bool refine = 2 * affordable_step < planner->calibrated_step;
+    if (refine || !planner->calibrated_bounds_known) {
+        const double step =
+            refine ? tl_grid_best_step(measure->spec, affordable_step) : planner->calibrated_step;
+        tl_grid grid = {0};
+        const bool done =
+            step > 0 && tl_grid_build(measure->spec, step, &grid) &&
+            (!refine || measure_truly(planner, &grid)) &&
+            tl_measure_roughly(measure, &grid, TL_MEASURE_ERROR, planner->calibrated_bounds);
         tl_grid_release(&grid);
+        planner->calibrated_bounds_known = done;
     }
     for (size_t r = 0; r < planner->count; r++)
         if (planner->calibrated_bounds[r] > 0)
@@ -93,20 +108,21 @@ static bool predict(tl_planner *planner, const tl_grid *grid, double *cost)
     double *errors = planner->trial_errors;
     if (!planner->scales_known && !find_scales(planner, grid))
         return false;
+
+    /* Only with corners do the needs of a true prediction grow as the step shrinks. */
     const tl_measure_needs needs = tl_measure_peaks_needs(measure, grid, TL_MEASURE_ERROR);
     const bool calibrated = planner->calibrated_step > 0;
-    const bool smooth = isfinite(tl_waveform_band(&measure->waveform, 0.5));
-    if (needs.bytes > most_bytes ||
-        (calibrated && !smooth && needs.cost > fmax(free_cost, march_cost(planner, grid) / 4))) {
+    double overreach = needs.bytes / most_bytes;
+    if (calibrated && !tl_waveform_is_smooth(&measure->waveform))
+        overreach = fmax(overreach, needs.cost / fmax(free_cost, march_cost(planner, grid) / 4));
+    if (overreach > 1) {
         *cost = free_cost / 10;
         return tl_measure_roughly(measure, grid, TL_MEASURE_ERROR, errors) &&
-               (!calibrated || calibrate(planner, errors));
+               (!calibrated || calibrate(planner, overreach * grid->time_step, errors));
     }
     *cost = needs.cost;
-    if (!tl_measure_peaks(measure, grid, TL_MEASURE_ERROR, planner->calibrated_errors))
+    if (!measure_truly(planner, grid))
         return false;
-    planner->calibrated_step = grid->time_step;
-    planner->calibrated_bounds_known = false;
     for (size_t r = 0; r < planner->count; r++)
         errors[r] = true_margin * planner->calibrated_errors[r];
     return true;
@@ -196,7 +212,7 @@ static double aim(const trial *last, const trial *earlier, double usual_order)
 static tl_status search(tl_planner *planner)
 {
     enum { MOST_TRIALS = 60, MOST_IMPROVEMENTS = 3 };
-    const bool smooth = isfinite(tl_waveform_band(&planner->measure.waveform, 0.5));
+    const bool smooth = tl_waveform_is_smooth(&planner->measure.waveform);
     const double time_scale = tl_case_time_scale(planner->job->sim),
                  longest = longest_step(planner);
     double step = fmin(longest, time_scale / (smooth ? 8 : 16)), too_long = longest / 0.95;

@@ -6,12 +6,18 @@
  * line keeps its sharpest features there. */
 static const double spread[] = {0, 1.0 / 64, 1.0 / 16, 0.25, 0.5, 0.75, 0.9, 1};
 
-/* And this many more, each in another piece, where interpolation is poorest. */
-enum { POOREST = 4, MOST_EXAMINED = 4000 };
+/* And one more in each piece, where interpolation is poorest; of many pieces, the poorest. */
+enum { MOST_POOREST = 12, MOST_EXAMINED = 4000 };
+
+static size_t poorest_count(const tl_case *sim)
+{
+    return tl_min_size(MOST_POOREST, sim->line.item_count + sim->probe_count);
+}
 
 size_t tl_watch_count(const tl_grid_spec *spec)
 {
-    return spec->sim->probe_count + (spec->sampling->frames > 0 ? TL_COUNT(spread) + POOREST : 0);
+    const size_t points = TL_COUNT(spread) + poorest_count(spec->sim);
+    return spec->sim->probe_count + (spec->sampling->frames > 0 ? points : 0);
 }
 
 static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid, tl_place place,
@@ -29,13 +35,14 @@ static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid,
 static void choose_poorest(const tl_grid_spec *spec, const tl_grid *grid, size_t last_point,
                            tl_place *places)
 {
-    double errors[POOREST] = {0};
-    size_t pieces[POOREST] = {0};
+    double errors[MOST_POOREST] = {0};
+    size_t pieces[MOST_POOREST] = {0};
     for (size_t point = 0; point <= last_point; point += 1 + last_point / MOST_EXAMINED) {
         const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
         const tl_stencil stencil = tl_grid_stencil(grid, place);
         size_t rival = 0; /* the one in the same piece, or else the best so far */
-        for (size_t k = 1; k < POOREST && pieces[rival] != stencil.first.piece; k++)
+        for (size_t k = 1; k < poorest_count(spec->sim) && pieces[rival] != stencil.first.piece;
+             k++)
             if (pieces[k] == stencil.first.piece || errors[k] < errors[rival])
                 rival = k;
         const double error = interpolation_error(spec, grid, place, &stencil);

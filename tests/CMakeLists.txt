@@ -1,0 +1,23 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+add_library(test_support STATIC support/random_line.c support/support.c)
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
+
+function(tline_add_test path)
+  get_filename_component(name ${path} NAME_WE)
+  add_executable(${name} ${path})
+  target_link_libraries(${name} PRIVATE test_support plain_loop)
+  add_test(NAME ${name} COMMAND ${name} ${ARGN})
+endfunction()
+
+tline_add_test(models/test_waveform.c)
+tline_add_test(io/test_units.c)
+tline_add_test(io/test_case_file.c)
+tline_add_test(solver/test_closed_forms.c)
+tline_add_test(solver/test_fdtd.c)
+tline_add_test(solver/test_centroids.c)
+tline_add_test(solver/test_run.c)
+tline_add_test(property/test_physics.c)
+tline_add_test(property/random_lines.c 40)
+add_test(NAME api_example COMMAND peak_voltage)

@@ -1,0 +1,173 @@
+#include "tests/support/support.h"
+
+#include "models/case.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char good[] =
+    "parameters: {len: {value: 2 m, min: 1 m, max: 5 m}, z: 75 ohm}\n" /* 1 */
+    "materials:\n"
+    "  soil: {eps_inf: 3, eps_static: 9, tau: 2 ns}\n" /* 3 */
+    "  mud: {eps_inf: 4, poles: [{delta: 2, tau: 1 ns}], conductivity: 0.1}\n"
+    "line:\n" /* 5 */
+    "  - {length: $len, ideal: {z0: $z, velocity_factor: 0.7}}\n"
+    "  - series: {r: 3 ohm}\n" /* 7 */
+    "  - {length: 1 m, rlgc: {l: 250 nH/m, c: 100 pF/m}}\n"
+    "  - length: 30 cm\n" /* 9 */
+    "    tem: {z_air: 200, dielectric: soil}\n"
+    "source:\n" /* 11 */
+    "  trapezoid: {length: 9 ns, rise: 1 ns}\n"
+    "load: open\n" /* 13 */
+    "probes: {a: start, b: {at: 2 m, gate: [0, 50 ns]}}\n"
+    "duration: 90 ns\n"; /* 15 */
+
+static void assert_refused(const char *text, const tl_overrides *overrides, const char *start,
+                           const char *cause)
+{
+    tl_case *sim;
+    tl_error err = {""};
+    const tl_status status = tl_case_parse(text, "f.yaml", overrides, &sim, &err);
+    if (status != TL_EINVAL || sim || strncmp(err.message, start, strlen(start)) != 0 ||
+        !strstr(err.message, cause))
+        fail_msg("got '%s'; expected '%s ... %s'", err.message, start, cause);
+}
+
+TEST(each_fault_is_named_with_its_line_and_key)
+{
+    static const char *const faults[][4] = {
+        {"250 nH/m", "250 nH", "f.yaml:8: l: ", "an inductance per length"},
+        {"90 ns", "2 GHz", "f.yaml:15: duration: ", "wrong dimension"},
+        {"30 cm", "30 furlongs", "f.yaml:9: length: ", "unknown unit"},
+        {"30 cm", "-30 cm", "f.yaml:9: length: ", "is negative"},
+        {"30 cm", "0", "f.yaml:9: length: ", "is zero"},
+        {"30 cm", ".nan", "f.yaml:9: length: ", "not a finite number"},
+        {"30 cm", "1e400", "f.yaml:9: length: ", "not a finite number"},
+        {"30 cm", "0,3 m", "f.yaml:9: length: ", "comma"},
+        {"30 cm", "[1, 2]", "f.yaml:9: length: ", "found a list"},
+        {"30 cm", "", "f.yaml:9: length: ", "found nothing"},
+        {"length: 1 m,", "length: 1,5 m,", "f.yaml:8: length: ", "comma splits '1,5 m'"},
+        {"a: start", "a: 1,5 m", "f.yaml:14: a: ", "comma splits"},
+        {"length: 30", "lenght: 30", "f.yaml:9: lenght: ", "did you mean 'length'"},
+        {"duration:", "Duration:", "f.yaml:15: Duration: ", "did you mean 'duration'"},
+        {"velocity_factor", "velocity", "f.yaml:6: velocity: ", "did you mean 'velocity_factor'"},
+        {"load: open", "load: open\nload: short", "f.yaml:14: load: ", "repeated key"},
+        {"{r: 3 ohm}", "{r: 3, r: 4}", "f.yaml:7: r: ", "repeated key"},
+        {"{r: 3 ohm}", "{r: -3}", "f.yaml:7: r: ", "is negative"},
+        {"{r: 3 ohm}", "{c: 0}", "f.yaml:7: c: ", "is zero"},
+        {"{r: 3 ohm}", "{}", "f.yaml:7: series: ", "expected r, l or c"},
+        {"- series: {r: 3 ohm}", "- {length: 1, series: {r: 3}}", "f.yaml:7: length: ", "lumped"},
+        {"- series: {r: 3 ohm}", "- {series: {r: 3}, shunt: {r: 3}}",
+         "f.yaml:7: shunt: ", "just one"},
+        {"- series: {r: 3 ohm}", "- {length: 1}", "f.yaml:7: line: ", "rlgc, ideal or tem"},
+        {", c: 100 pF/m", "", "f.yaml:8: rlgc: ", "'c' is missing"},
+        {"0.7}", "1.2}", "f.yaml:6: velocity_factor: ", "at most 1"},
+        {"eps_static: 9", "eps_static: 2", "f.yaml:3: eps_static: ", "gain"},
+        {"delta: 2", "delta: -2", "f.yaml:4: delta: ", "gain"},
+        {"conductivity: 0.1", "conductivity: -0.1", "f.yaml:4: conductivity: ", "is negative"},
+        {", tau: 2 ns", "", "f.yaml:3: soil: ", "'tau' is missing"},
+        {"eps_inf: 3", "eps_inf: 0.5", "f.yaml:3: eps_inf: ", "1 or more"},
+        {"dielectric: soil", "dielectric: soyl", "f.yaml:10: dielectric: ", "did you mean 'soil'"},
+        {"$len,", "$lem,", "f.yaml:6: length: ", "did you mean 'len'"},
+        {"$len,", "$z,", "f.yaml:6: length: ", "$z is '75 ohm'"},
+        {"value: 2 m", "value: 7 m", "f.yaml:1: len: ", "past the max"},
+        {"min: 1 m", "min: 1 s", "f.yaml:1: min: ", "wrong dimension"},
+        {"rise: 1 ns", "rise: 5 ns", "f.yaml:12: length: ", "rise + fall"},
+        {"load: open", "load: opne", "f.yaml:13: load: ", "did you mean 'open'"},
+        {"load: open\n", "", "f.yaml:1: ", "'load' is missing"},
+        {"at: 2 m", "at: 3.31 m", "f.yaml:14: at: ", "off the line; expected 0 to 3.3 m"},
+        {"a: start", "a: -1 mm", "f.yaml:14: a: ", "off the line"},
+        {"[0, 50 ns]", "[50 ns, 0.1 ns]", "f.yaml:14: gate: ", "FROM before TO"},
+        {"[0, 50 ns]", "[1 us, 2 us]", "f.yaml:14: gate: ", "within the duration"},
+        {"duration: 90 ns", "tolerance: 2", "f.yaml:15: tolerance: ", "below 1"},
+        {"duration: 90 ns", "samples: 10.5", "f.yaml:15: samples: ", "whole number"},
+        {"duration: 90 ns", "samples: {step: 1 s}", "f.yaml:15: step: ", "samples in the duration"},
+        {"duration: 90 ns", "grid: {scheme: explict}", "f.yaml:15: scheme: ", "'explicit'"},
+        {"duration: 90 ns", "title: *nowhere", "f.yaml:15: title: ", "&nowhere"},
+        {"duration: 90 ns", "title: \"a\\0b\"", "f.yaml:15: ", "NUL"},
+        {"duration: 90 ns", "---\nmore: 1", "f.yaml:15: ", "second document"},
+        {"  trapezoid", "\ttrapezoid", "f.yaml:12: ", "tab"},
+        {"rise: 1 ns}", "rise: 1 ns", "f.yaml:13: ", "starts on line 12"},
+    };
+    tl_case_free(parse_case("%s", good));
+    for (size_t k = 0; k < TL_COUNT(faults); k++) {
+        const char *at = strstr(good, faults[k][0]);
+        assert_non_null(at);
+        char text[sizeof good + 100];
+        snprintf(text, sizeof text, "%.*s%s%s", (int)(at - good), good, faults[k][1],
+                 at + strlen(faults[k][0]));
+        assert_refused(text, NULL, faults[k][2], faults[k][3]);
+    }
+}
+
+TEST(empty_and_endless_documents_are_refused)
+{
+    char deep[5000] = "line: ";
+    memset(deep + 6, '[', sizeof deep - 7);
+    assert_refused(deep, NULL, "f.yaml:1: ", "levels of nesting");
+    assert_refused("# nothing\n", NULL, "f.yaml:1: ", "found nothing");
+    assert_refused("line: &loop [*loop]", NULL, "f.yaml:1: ", "&loop");
+}
+
+TEST(overrides_replace_parameters_and_are_checked)
+{
+    tl_case *sim;
+    tl_error err;
+    const char *settings[] = {"len=300 cm", "z=50"};
+    tl_overrides overrides = {.parameters = settings, .parameter_count = 2, .tolerance = "1e-5"};
+    assert_int_equal(tl_case_parse(good, "f.yaml", &overrides, &sim, &err), TL_OK);
+    assert_near(sim->line.length, 4.3, 1e-15);
+    assert_near(creal(tl_section_mode(&sim->line.items[0].section, 1e9).impedance), 50, 1e-12);
+    assert_near(sim->tolerance, 1e-5, 0);
+    tl_case_free(sim);
+
+    static const char *const faults[][2] = {{"lem=3", "did you mean 'len'"},
+                                            {"len", "NAME=VALUE"},
+                                            {"len=", "found nothing"},
+                                            {"len=3 ns", "wrong dimension"},
+                                            {"len=9 m", "past the max"}};
+    for (size_t k = 0; k < TL_COUNT(faults); k++) {
+        settings[0] = faults[k][0];
+        assert_refused(good, &overrides, "f.yaml", faults[k][1]);
+    }
+}
+
+TEST(defaults_and_aliases_are_as_documented)
+{
+    tl_case *sim = parse_case("line: [&piece {length: 1.5 m, ideal: {z0: 50}}, *piece]\n"
+                              "source: {gaussian: {center: 5 ns, width: 1 ns}}\nload: 0 ohm\n");
+    assert_near(sim->source.resistance, 50, 0);
+    assert_near(sim->source.waveform.amplitude, 1, 0);
+    assert_near(sim->tolerance, 1e-3, 0);
+    assert_int_equal(sim->frames, 200);
+    assert_int_equal(sim->line.load.kind, TL_LOAD_SHORT);
+    assert_string_equal(sim->probes[0].name, "input");
+    assert_string_equal(sim->probes[1].name, "output");
+    assert_near(sim->probes[1].position, 3, 0);
+    /* The first echo reaches the load after three crossings of 10 ns. */
+    assert_in_range((uintmax_t)(sim->duration * 1e9), 5 + 30 + 4, 60);
+    tl_case_free(sim);
+}
+
+TEST(a_probe_at_a_rounded_joint_is_on_the_joint)
+{
+    tl_case *sim =
+        parse_case("line: [{length: 0.1, ideal: {z0: 50}}, {length: 0.7, ideal: {z0: 50}},"
+                   " {series: {r: 5}}]\nprobes: {joint: 0.8}\nload: open\n"
+                   "source: {step: {center: 5 ns, rise: 1 ns}}\n");
+    assert_true(0.1 + 0.7 < 0.8);
+    assert_int_equal(sim->probes[0].place.item, 2);
+    assert_near(sim->probes[0].place.offset, 0, 0);
+    tl_case_free(sim);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_fault_is_named_with_its_line_and_key),
+        cmocka_unit_test(empty_and_endless_documents_are_refused),
+        cmocka_unit_test(overrides_replace_parameters_and_are_checked),
+        cmocka_unit_test(defaults_and_aliases_are_as_documented),
+        cmocka_unit_test(a_probe_at_a_rounded_joint_is_on_the_joint)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

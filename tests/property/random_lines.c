@@ -1,0 +1,63 @@
+/* The FDTD against the FFT propagator on seeded random lines, at the probes and in the snapshots.
+ *
+ *   random_lines [COUNT [FIRST_SEED]]
+ *
+ * Fails if any difference exceeds the tolerance, or if any run does not claim to meet it. With a
+ * count of 1 it also prints the case. */
+#include "tests/support/random_line.h"
+#include "tests/support/support.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+    unsigned long count, first_seed;
+} seeds;
+
+static void fdtd_meets_the_tolerance(void **state)
+{
+    const seeds *wanted = *state;
+    unsigned long misses = 0;
+    double worst = 0, worst_of_estimate = 0;
+    for (unsigned long k = 0; k < wanted->count; k++) {
+        const unsigned long seed = wanted->first_seed + k;
+        const case_text text = draw_case(seed);
+        if (wanted->count == 1)
+            fputs(text.text, stdout);
+        tl_case *sim = parse_case("%s", text.text);
+        snapshots marched, exact;
+        tl_result *fdtd = run_case(sim, (tl_run_options){.sink = keep_snapshots(&marched)});
+        const tl_run_info *info = tl_result_info(fdtd);
+        tl_result *fft = run_case(sim, (tl_run_options){.method = TL_FFT,
+                                                        .tolerance = info->tolerance / 5,
+                                                        .sink = keep_snapshots(&exact)});
+        double error = largest_difference(fdtd, fft);
+        if (info->frames > 0)
+            error = fmax(error, snapshot_difference(&marched, &exact, fft));
+        const bool missed = !(error <= info->tolerance && info->error_estimate <= info->tolerance);
+        if (missed || wanted->count == 1)
+            printf("seed %lu: error %.2e, estimate %.2e, tolerance %g, %.1e updates\n", seed, error,
+                   info->error_estimate, info->tolerance, info->cell_updates);
+        fflush(stdout);
+        misses += missed;
+        worst = fmax(worst, error / info->tolerance);
+        worst_of_estimate = fmax(worst_of_estimate, error / info->error_estimate);
+        release_snapshots(&marched);
+        release_snapshots(&exact);
+        tl_result_free(fdtd);
+        tl_result_free(fft);
+        tl_case_free(sim);
+    }
+    printf("%lu lines: the error is at most %.2f of the tolerance, and %.2f of the estimate\n",
+           wanted->count, worst, worst_of_estimate);
+    assert_int_equal(misses, 0);
+}
+
+int main(int argc, char **argv)
+{
+    seeds wanted = {argc > 1 ? strtoul(argv[1], NULL, 10) : 200,
+                    argc > 2 ? strtoul(argv[2], NULL, 10) : 1};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_prestate(fdtd_meets_the_tolerance, &wanted)};
+    return wanted.count == 0 || cmocka_run_group_tests(tests, NULL, NULL);
+}

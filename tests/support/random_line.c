@@ -1,0 +1,177 @@
+#include "tests/support/random_line.h"
+
+#include "models/constants.h"
+#include "models/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Knuth's 64-bit linear congruential generator; its upper bits are the good ones. */
+static double uniform(random_line *line)
+{
+    line->state = line->state * 6364136223846793005U + 1442695040888963407U;
+    return (double)(line->state >> 11) / 0x1p53;
+}
+
+static double between(random_line *line, double low, double high)
+{
+    return low * pow(high / low, uniform(line));
+}
+
+static bool chance(random_line *line, double probability)
+{
+    return uniform(line) < probability;
+}
+
+/* Each draw is a statement of its own, because C leaves the order of arguments open. */
+static TL_PRINTF(2) void add(phrase *to, const char *format, ...)
+{
+    const size_t used = strlen(to->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(to->text + used, sizeof to->text - used, format, arguments);
+    va_end(arguments);
+}
+
+/* One to three of R, L and C, each within a few decades of mattering at 50 ohm. */
+static phrase draw_parts(random_line *line, bool lossless)
+{
+    phrase parts = {"{"};
+    const int chosen = lossless ? 2 + 2 * (int)(3 * uniform(line)) : 1 + (int)(7 * uniform(line));
+    if (chosen & 1)
+        add(&parts, "r: %.4g, ", between(line, 1, 3000));
+    if (chosen & 2)
+        add(&parts, "l: %.4g, ", 50 * line->pulse * between(line, 0.01, 30));
+    if (chosen & 4)
+        add(&parts, "c: %.4g, ", line->pulse / 50 * between(line, 0.01, 30));
+    add(&parts, "}");
+    return parts;
+}
+
+/* Returns the permittivity at the pulse's time scale. */
+static double draw_dielectric(random_line *line, double delay, phrase *out)
+{
+    double eps = between(line, 1, 12);
+    add(out, "{eps_inf: %.4g, poles: [", eps);
+    for (int poles = (int)(5 * uniform(line)); poles > 0; poles--) {
+        const double delta = between(line, 0.03, 80), tau = line->pulse * between(line, 1e-4, 1e3);
+        add(out, "{delta: %.4g, tau: %.4g}, ", delta, tau);
+        eps += delta / (1 + tau / line->pulse);
+    }
+    const double nepers = chance(line, 0.5) ? between(line, 1e-3, 3) : 0;
+    add(out, "], conductivity: %.4g}",
+        2 * nepers / fmax(delay, line->pulse / 30) * eps * TL_VACUUM_PERMITTIVITY);
+    return eps;
+}
+
+static void draw_segment(random_line *line, double longest, bool lossless)
+{
+    const double delay =
+        line->pulse * (chance(line, 0.3) ? between(line, 1e-4, 0.3) : between(line, 0.3, longest));
+    const double z0 = between(line, 15, 300), kind = lossless ? 0 : uniform(line);
+    double velocity = TL_LIGHT_SPEED * between(line, 0.3, 1);
+    phrase *item = &line->items[line->item_count++];
+    if (kind < 0.25) {
+        add(item, "{ideal: {z0: %.4g, velocity_factor: %.4g}", z0, velocity / TL_LIGHT_SPEED);
+    } else if (kind < 0.55) {
+        const double length = velocity * delay;
+        add(item, "{rlgc: {l: %.4g, c: %.4g", z0 / velocity, 1 / (z0 * velocity));
+        if (chance(line, 0.8))
+            add(item, ", r: %.4g", z0 / length * between(line, 1e-3, 4));
+        if (chance(line, 0.5))
+            add(item, ", g: %.4g", 1 / (z0 * length) * between(line, 1e-3, 4));
+        add(item, "}");
+    } else {
+        add(item, "{tem: {dielectric: ");
+        velocity = TL_LIGHT_SPEED / sqrt(draw_dielectric(line, delay, item));
+        add(item, ", z_air: %.4g}", z0 * TL_LIGHT_SPEED / velocity);
+    }
+    add(item, ", length: %.6g}", velocity * delay);
+    line->delay += delay;
+    line->length += velocity * delay;
+}
+
+random_line draw_line(uint64_t seed, double longest, bool lossless)
+{
+    random_line line = {.state = seed * 0x9E3779B97F4A7C15U};
+    line.pulse = between(&line, 1e-10, 1e-5);
+    for (int segments = 1 + (int)(6 * uniform(&line)); segments >= 0; segments--) {
+        if (chance(&line, 0.25)) {
+            const char *kind = chance(&line, 0.5) ? "series" : "shunt";
+            add(&line.items[line.item_count++], "{%s: %s}", kind, draw_parts(&line, lossless).text);
+        }
+        if (segments > 0)
+            draw_segment(&line, longest, lossless);
+    }
+    return line;
+}
+
+case_text line_items(const random_line *line, bool reversed)
+{
+    case_text out = {""};
+    for (size_t k = 0, used = 0; k < line->item_count; k++)
+        used += (size_t)snprintf(out.text + used, sizeof out.text - used, "  - %s\n",
+                                 line->items[reversed ? line->item_count - 1 - k : k].text);
+    return out;
+}
+
+static phrase draw_source(random_line *line, bool cornered)
+{
+    phrase source = {"{resistance: "};
+    /* An ideal source that puts a corner across a capacitor draws a current that jumps. */
+    const bool may_be_ideal = !cornered || strncmp(line->items[0].text, "{s", 2) != 0;
+    const double pulse = line->pulse, kind = uniform(line);
+    if (kind < 0.25)
+        add(&source, "matched");
+    else
+        add(&source, "%.4g", kind < 0.45 && may_be_ideal ? 0 : between(line, 5, 500));
+
+    const bool step = !cornered && chance(line, 0.4);
+    if (cornered) {
+        add(&source, ", trapezoid: {rise: %.4g, delay: %.4g", pulse, pulse * uniform(line));
+        add(&source, ", fall: %.4g", pulse * between(line, 1, 1.5));
+        add(&source, ", length: %.4g", pulse * between(line, 2.6, 8));
+    } else {
+        add(&source, step ? ", step: {rise: %.4g" : ", gaussian: {width: %.4g", pulse);
+        add(&source, ", center: %.4g", pulse * between(line, 4, 7));
+    }
+    if (!step && chance(line, 0.3))
+        add(&source, ", carrier: %.4g", between(line, 0.05, cornered ? 0.4 : 1.5) / pulse);
+    add(&source, ", amplitude: %.4g}}", between(line, 1e-3, 1e4));
+    return source;
+}
+
+static phrase draw_load(random_line *line)
+{
+    static const char *const words[] = {"open", "short", "matched"};
+    const size_t kind = (size_t)(5 * uniform(line));
+    phrase load = {""};
+    if (kind < TL_COUNT(words))
+        add(&load, "%s", words[kind]);
+    else if (kind == TL_COUNT(words))
+        add(&load, "%.4g", between(line, 1, 1e4));
+    else
+        load = draw_parts(line, false);
+    return load;
+}
+
+case_text draw_case(uint64_t seed)
+{
+    /* The error at a corner falls only as the step does, so those cases are kept smaller. */
+    const bool cornered = seed % 4 == 3;
+    random_line line = draw_line(seed, cornered ? 4 : 150, false);
+    const phrase source = draw_source(&line, cornered), load = draw_load(&line);
+    const double inside = 0.999 * line.length * uniform(&line);
+    const double duration = 10 * line.pulse + line.delay * between(&line, 1.2, 5);
+    const double tolerance = chance(&line, cornered ? 0.1 : 0.5) ? 1e-4 : 1e-3;
+    const int frames = chance(&line, 0.4) ? 40 : 0;
+    case_text out;
+    snprintf(
+        out.text, sizeof out.text,
+        "line:\n%.6000ssource: %s\nload: %s\nprobes: {%sinside: %.6g, far: end}\nduration: %.4g\n"
+        "tolerance: %g\nsnapshots: {count: %d, points: 301}\n",
+        line_items(&line, false).text, source.text, load.text,
+        chance(&line, 0.8) ? "input: start, " : "", inside, duration, tolerance, frames);
+    return out;
+}
