@@ -47,8 +47,9 @@ static double burst_edge(const tl_power_record *record, size_t peak, int directi
     const double top = fabs(record->power[peak]);
     const size_t span = (size_t)ceil(record->quiet_time / record->step);
     double quietest = INFINITY, quietest_time = edge, loudest = 0;
-    size_t n = peak;
-    for (size_t walked = 1; n<record->count; walked++, n = direction> 0 ? n + 1 : n - 1) {
+    const size_t reach = direction > 0 ? record->count - peak : peak + 1;
+    for (size_t walked = 1; walked <= reach; walked++) {
+        const size_t n = direction > 0 ? peak + walked - 1 : peak + 1 - walked;
         const double t = (double)n * record->step;
         if (direction * (t - edge) > 0)
             break;

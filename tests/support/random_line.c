@@ -166,12 +166,14 @@ case_text draw_case(uint64_t seed)
     const double duration = 10 * line.pulse + line.delay * between(&line, 1.2, 5);
     const double tolerance = chance(&line, cornered ? 0.1 : 0.5) ? 1e-4 : 1e-3;
     const int frames = chance(&line, 0.4) ? 40 : 0;
+    /* Frames can miss the pulse, and then only that probe tells the field's peak. */
+    const bool has_input = chance(&line, 0.8) || frames > 0;
     case_text out;
     snprintf(
         out.text, sizeof out.text,
         "line:\n%.6000ssource: %s\nload: %s\nprobes: {%sinside: %.6g, far: end}\nduration: %.4g\n"
         "tolerance: %g\nsnapshots: {count: %d, points: 301}\n",
-        line_items(&line, false).text, source.text, load.text,
-        chance(&line, 0.8) ? "input: start, " : "", inside, duration, tolerance, frames);
+        line_items(&line, false).text, source.text, load.text, has_input ? "input: start, " : "",
+        inside, duration, tolerance, frames);
     return out;
 }

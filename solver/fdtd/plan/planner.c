@@ -49,6 +49,8 @@ static bool find_scales(tl_planner *planner, const tl_grid *grid)
         return false;
     tl_result_floor_peaks(result, planner->scales, planner->count - TL_KINDS);
     tl_result_floor_peaks(result, field_scales(planner), TL_KINDS);
+    if (!planner->scales_are_guesses)
+        memcpy(planner->true_field_peaks, field_scales(planner), sizeof planner->true_field_peaks);
     return true;
 }
 
@@ -56,11 +58,9 @@ void tl_planner_adopt_peaks(tl_planner *planner, const double *field_peaks)
 {
     double *field = field_scales(planner);
     tl_job_record_scales(planner->job, planner->scales);
-    if (planner->scales_are_guesses)
-        memset(field, 0, TL_KINDS * sizeof *field);
-    tl_job_raise_to_records(planner->job, field);
+    tl_job_raise_to_records(planner->job, planner->true_field_peaks);
     for (size_t kind = 0; kind < TL_KINDS; kind++)
-        field[kind] = tl_written_peak(field_peaks[kind], field[kind]);
+        field[kind] = tl_written_peak(field_peaks[kind], planner->true_field_peaks[kind]);
     tl_result_floor_peaks(planner->job->result, field, TL_KINDS);
 }
 

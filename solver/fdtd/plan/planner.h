@@ -13,6 +13,7 @@ typedef struct {
     size_t count;
     double *scales; /**< what the errors are measured against */
     bool scales_known, scales_are_guesses;
+    double true_field_peaks[TL_KINDS]; /**< between the frames too, as far as they are known */
 
     double time_step; /**< [s], the choice */
     double *errors;   /**< predicted for it */
