@@ -21,3 +21,12 @@ tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c 40)
 add_test(NAME api_example COMMAND peak_voltage)
+
+# Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
+find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(name test_examples test_output test_usage)
+  add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set_tests_properties(cli_${name} PROPERTIES
+    ENVIRONMENT "TLINE=$<TARGET_FILE:tline>;TLINE_SANITIZED=${TLINE_SANITIZE}")
+endforeach()

@@ -1,0 +1,70 @@
+"""What the command-line tests share. CTest names the program in $TLINE."""
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
+EXPECTED = ROOT / "tests" / "expected"
+TLINE = os.environ.get("TLINE", str(ROOT / "build" / "tline"))
+SANITIZED = os.environ.get("TLINE_SANITIZED") == "ON"
+
+# 2 m of air between matched resistors: half of the pulse, delayed by 2 m / c.
+PLAIN = """\
+line:
+  - {length: 2 m, ideal: {z0: 50 ohm}}
+source:
+  gaussian: {center: 5 ns, width: 1 ns}
+load: 50 ohm
+duration: 20 ns
+"""
+
+# Minutes of work, for the tests that stop a run.
+ENDLESS = """\
+line: [{length: 3 km, rlgc: {r: 1 mohm/m, l: 250 nH/m, c: 100 pF/m}}]
+source: {gaussian: {center: 5 ns, width: 1 ns}}
+load: open
+duration: 300 us
+samples: 100
+grid: {time_step: 50 ps}
+"""
+
+
+def read_table(path):
+    return np.genfromtxt(path, delimiter=",", names=True)
+
+
+class CommandTest(unittest.TestCase):
+    """Each test runs in an empty folder of its own."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def write(self, text, name="case.yaml"):
+        (self.folder / name).write_bytes(text.encode() if isinstance(text, str) else text)
+        return name
+
+    def files(self):
+        return sorted(path.name for path in self.folder.iterdir())
+
+    def tline(self, *words, status=0, **options):
+        done = subprocess.run([TLINE, *map(str, words)], cwd=self.folder, capture_output=True,
+                              encoding="utf-8", **options)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def summary(self, *words, status=0):
+        def refuse(constant):
+            self.fail(f"{constant} is not JSON")
+        return json.loads(self.tline(*words, "--json", status=status).stdout, parse_constant=refuse)
+
+    def records(self, case, *words):
+        self.tline("run", case, "--csv", "records.csv", *words)
+        return read_table(self.folder / "records.csv")
