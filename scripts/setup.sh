@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(gcc libc6-dev make cmake pkg-config libgsl-dev libnetcdf-dev libyaml-dev)
 
 # install_missing PACKAGE...: installs those that are absent, through sudo unless run as root.
@@ -43,8 +44,4 @@ build() {
     [[ -d $root/$folder ]] || echo "Building in $folder/" >&2
     quietly cmake -S "$root" -B "$root/$folder" "$@"
     quietly cmake --build "$root/$folder" --parallel "$(nproc)" --target "$target"
-}
-
-install_for_build() {
-    install_missing "${build_packages[@]}" "$@"
 }

@@ -239,7 +239,7 @@ static tl_status propagate(propagator *p)
         synthesis_spec(p, job->sim->probe_count, job->result->sampling.fine_step);
     info->scheme = "fft";
     info->memory += (double)tl_synthesis_length(&spec) *
-                        (double)(spec.places * sizeof(tl_port) / 2 + 5 * sizeof(double)) +
+                        (double)((TL_KINDS * spec.places + 5) * sizeof(double)) +
                     (info->frames > 0 ? batch_bytes : 0);
     const double least_frequencies = first_band(p).top * spec.least_period / (2 * M_PI);
     if (least_frequencies > 1e11)

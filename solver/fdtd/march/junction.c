@@ -98,16 +98,17 @@ static void eliminate(tl_junction *junction, const gains *all, relation left, re
 bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, size_t end,
                       tl_arena *arena)
 {
-    const tl_piece *sides[] = {first > 0 ? &grid->pieces[first - 1] : NULL,
-                               end < grid->piece_count ? &grid->pieces[end] : NULL};
+    const bool has_side[] = {first > 0, end < grid->piece_count};
+    const size_t sides[] = {first - 1, end};
     tl_arena scratch = {0};
     tl_ladders halves[2] = {0};
     size_t cells = 0, terms = 0;
     bool built = true;
     for (size_t side = 0; side < 2; side++) {
-        if (!sides[side])
+        if (!has_side[side])
             continue;
-        built &= tl_ladder_scale(&sides[side]->cell.shunt, 0.5, &scratch, &halves[side].shunt);
+        built &= tl_ladder_scale(&grid->pieces[sides[side]].cell.shunt, 0.5, &scratch,
+                                 &halves[side].shunt);
         cells++;
         terms += count_cell_terms(&halves[side]);
     }
@@ -123,16 +124,16 @@ bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, 
     relation *lefts = TL_NEW(&scratch, relation, cells + 1);
     built = built && junction->cells && junction->ports && junction->terms && all && lefts;
     if (built) {
-        if (sides[0])
+        if (has_side[0])
             add_cell(junction, &halves[0], grid->time_step, all);
         for (size_t p = first; p < end; p++)
             for (size_t k = 0; k < grid->pieces[p].cells; k++)
                 add_cell(junction, &grid->pieces[p].cell, grid->time_step, all);
-        if (sides[1])
+        if (has_side[1])
             add_cell(junction, &halves[1], grid->time_step, all);
         const relation given_current = {0, 1}, shorted = {1, 0};
-        eliminate(junction, all, sides[0] ? given_current : shorted,
-                  sides[1] || grid->ends_open ? given_current : shorted, lefts);
+        eliminate(junction, all, has_side[0] ? given_current : shorted,
+                  has_side[1] || grid->ends_open ? given_current : shorted, lefts);
     }
     tl_arena_release(&scratch);
     return built;
