@@ -37,7 +37,9 @@ class Examples(CommandTest):
                             "--csv", "out.csv")
                         records = read_table(self.folder / "out.csv")
                         np.testing.assert_allclose(records["time"][::4], expected["time"], 1e-6)
-                        self.assertLessEqual(largest_error(records, expected), tolerance)
+                        error = largest_error(records, expected)
+                        print(f"{table.stem}, {method}, tolerance {tolerance}: {error:.1e}")
+                        self.assertLessEqual(error, tolerance)
                         self.assertLessEqual(summary["error_estimate"], tolerance)
 
     def test_centroids_are_within_a_thousandth(self):
