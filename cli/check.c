@@ -112,8 +112,10 @@ static int execute(const arguments *given, const tl_case *sim)
     return exit_status;
 }
 
-const command check_command = {"check", "Run both solvers and compare them at each probe",
-                               (const char *const[]){"--tolerance", "--samples", "--snapshots",
-                                                     "--set", "--threads", "--kernel", "--json",
-                                                     "--quiet", "--help", "--version", NULL},
-                               execute};
+const command check_command = {.name = "check",
+                               .summary = "Run both solvers and compare them at each probe",
+                               .options =
+                                   (const char *const[]){"--tolerance", "--samples", "--snapshots",
+                                                         "--set", "--threads", "--kernel", "--json",
+                                                         "--quiet", "--help", "--version", NULL},
+                               .execute = execute};

@@ -9,19 +9,27 @@
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
 typedef struct {
-    const char *case_path, *output, *csv;
+    const char *operand; /**< the case's path, for most commands */
+    const char *output, *csv;
+    const char *segment, *at, *from, *to, *points;
     tl_overrides overrides;
     tl_run_options run;
     bool json, quiet;
 } arguments;
 
+/** What a command takes besides its options. */
+typedef enum { WHOLE_CASE, LINE_OF_CASE, OPTIONAL_KIND } operand_kind;
+
 typedef struct {
     const char *name, *summary;
+    operand_kind operand;
     const char *const *options; /**< the long names of those that it takes, ending with NULL */
+    const char *output_value, *output_help; /**< for its --output, if it has one */
+    /** sim is NULL for a command that takes no case. */
     int (*execute)(const arguments *given, const tl_case *sim);
 } command;
 
-extern const command run_command, check_command;
+extern const command run_command, check_command, dispersion_command, list_command;
 
 /** Print text, with control characters replaced so that it cannot steer the terminal. */
 void print_text(FILE *stream, const char *text);
@@ -34,6 +42,12 @@ int probe_column_width(const tl_result *result);
 
 /** Print an error, and return the exit status for it. */
 int report_failure(tl_status status, const tl_error *err);
+
+/** Print a warning, after a label that may be empty. */
+void report_warning(const char *label, const char *text);
+
+/** Say how well each of a case's tables was met. */
+void print_table_fits(const tl_case *sim);
 
 /** Print a result's warnings, after a label that may be empty. */
 void report_warnings(const tl_result *result, const char *label);

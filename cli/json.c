@@ -95,6 +95,7 @@ void json_run_info(json *out, const tl_result *result)
     json_text(out, "scheme", info->scheme);
     json_text(out, "kernel", info->kernel);
     json_number(out, "cells", marched ? (double)info->cells : NAN);
+    json_number(out, "poles", marched ? (double)info->poles : NAN);
     json_number(out, "steps", marched ? (double)info->steps : NAN);
     json_number(out, "time_step", info->time_step);
     json_number(out, "cell_updates", marched ? info->cell_updates : NAN);
@@ -104,5 +105,19 @@ void json_run_info(json *out, const tl_result *result)
     json_open(out, "warnings", '[');
     for (size_t k = 0; tl_result_warning(result, k); k++)
         json_text(out, NULL, tl_result_warning(result, k));
+    json_close(out, ']');
+}
+
+void json_table_fits(json *out, const tl_case *sim)
+{
+    json_open(out, "tables", '[');
+    for (size_t k = 0; tl_case_table_fit(sim, k); k++) {
+        const tl_table_fit *fit = tl_case_table_fit(sim, k);
+        json_open(out, NULL, '{');
+        json_text(out, "name", fit->name);
+        json_number(out, "misfit", fit->misfit);
+        json_number(out, "frequency", fit->frequency);
+        json_close(out, '}');
+    }
     json_close(out, ']');
 }

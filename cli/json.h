@@ -24,4 +24,7 @@ void json_truth(json *out, const char *key, bool value);
 /** The members that say how a run was done: its grid, its error estimate and its warnings. */
 void json_run_info(json *out, const tl_result *result);
 
+/** The member that says how well each of a case's tables was met. */
+void json_table_fits(json *out, const tl_case *sim);
+
 #endif

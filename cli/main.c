@@ -6,16 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command, &check_command};
+static const command *const commands[] = {&run_command, &check_command, &dispersion_command,
+                                          &list_command};
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 
 static void print_usage(FILE *stream)
 {
-    fputs("Usage: tline COMMAND CASE [OPTION]...\n"
+    fputs("Usage: tline COMMAND [CASE] [OPTION]...\n"
           "Simulate pulses on dispersive transmission lines, to a stated tolerance.\n\n",
           stream);
     for (size_t k = 0; k < COMMAND_COUNT; k++)
-        fprintf(stream, "  %-7s%s\n", commands[k]->name, commands[k]->summary);
+        fprintf(stream, "  %-12s%s\n", commands[k]->name, commands[k]->summary);
     fputs("\n'tline COMMAND --help' lists a command's options.\n", stream);
 }
 
@@ -26,10 +27,13 @@ static int execute(const command *chosen, int count, char **words)
         return report_failure(TL_ENOMEM, &(tl_error){"out of memory"});
     arguments given;
     int exit_status = parse_arguments(chosen, count, words, settings, &given);
-    if (exit_status == KEEP_GOING) {
+    if (exit_status == KEEP_GOING && chosen->operand == OPTIONAL_KIND) {
+        exit_status = chosen->execute(&given, NULL);
+    } else if (exit_status == KEEP_GOING) {
+        given.overrides.line_only = chosen->operand == LINE_OF_CASE;
         tl_case *sim;
         tl_error err;
-        const tl_status status = tl_case_read(given.case_path, &given.overrides, &sim, &err);
+        const tl_status status = tl_case_read(given.operand, &given.overrides, &sim, &err);
         exit_status = status == TL_OK ? chosen->execute(&given, sim) : report_failure(status, &err);
         tl_case_free(sim);
     }

@@ -43,11 +43,26 @@ int report_failure(tl_status status, const tl_error *err)
     return status == TL_EINVAL ? EXIT_BAD_INPUT : EXIT_FAILED;
 }
 
+void report_warning(const char *label, const char *text)
+{
+    fprintf(stderr, "tline: warning: %s", label);
+    print_text(stderr, text);
+    fputc('\n', stderr);
+}
+
 void report_warnings(const tl_result *result, const char *label)
 {
-    for (size_t k = 0; tl_result_warning(result, k); k++) {
-        fprintf(stderr, "tline: warning: %s", label);
-        print_text(stderr, tl_result_warning(result, k));
-        fputc('\n', stderr);
+    for (size_t k = 0; tl_result_warning(result, k); k++)
+        report_warning(label, tl_result_warning(result, k));
+}
+
+void print_table_fits(const tl_case *sim)
+{
+    for (size_t k = 0; tl_case_table_fit(sim, k); k++) {
+        const tl_table_fit *fit = tl_case_table_fit(sim, k);
+        fputs("The table of ", stdout);
+        print_text(stdout, fit->name);
+        printf(" is met within %.2g %%; the worst point is at %s\n", 100 * fit->misfit,
+               tl_format_quantity(fit->frequency, "Hz").text);
     }
 }

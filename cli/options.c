@@ -10,7 +10,12 @@ typedef struct {
 } option;
 
 static const option options[] = {
-    {"--output", "-o", "OUT.nc", "the netCDF file (default: the case's name, in this folder)"},
+    {"--output", "-o", "", NULL}, /* each command describes its own */
+    {"--segment", NULL, "N", "a number from 1, or a name; needed if there are several"},
+    {"--at", NULL, "F1,F2,...", "the frequencies, such as 1MHz,2.4GHz (default: a sweep)"},
+    {"--from", NULL, "F", "the sweep's lowest frequency"},
+    {"--to", NULL, "F", "the sweep's highest frequency"},
+    {"--points", NULL, "N", "frequencies in the sweep (default: 20 a decade)"},
     {"--csv", NULL, "OUT.csv", "also write the probe records as CSV"},
     {"--method", NULL, "fdtd|fft", "the solver (default: fdtd)"},
     {"--tolerance", NULL, "X", "the largest error, as a fraction of each record's peak"},
@@ -47,12 +52,15 @@ static const option *find_option(const command *chosen, const char *word, size_t
 
 static int print_help(const command *chosen)
 {
-    printf("Usage: tline %s CASE [OPTION]...\n%s.\n\n", chosen->name, chosen->summary);
+    printf("Usage: tline %s %s [OPTION]...\n%s.\n\n", chosen->name,
+           chosen->operand == OPTIONAL_KIND ? "[materials|conductors|cables]" : "CASE",
+           chosen->summary);
     for (const char *const *name = chosen->options; *name; name++) {
         const option *o = find_option(chosen, *name, strlen(*name));
+        const char *value = o->help ? o->value : chosen->output_value;
         const int used = printf("  %2s%c %s %s", o->letter ? o->letter : "", o->letter ? ',' : ' ',
-                                o->name, o->value ? o->value : "");
-        printf("%*s%s\n", 26 - used, "", o->help);
+                                o->name, value ? value : "");
+        printf("%*s%s\n", 26 - used, "", o->help ? o->help : chosen->output_help);
     }
     puts("\nExit status: 0 done; 1 the run or the check failed; 2 bad input or usage.");
     return EXIT_DONE;
@@ -95,6 +103,11 @@ static int take_value(const char *name, const char *value, const char **settings
         const char *name, **text;
     } texts[] = {{"--output", &out->output},
                  {"--csv", &out->csv},
+                 {"--segment", &out->segment},
+                 {"--at", &out->at},
+                 {"--from", &out->from},
+                 {"--to", &out->to},
+                 {"--points", &out->points},
                  {"--kernel", &out->run.kernel},
                  {"--tolerance", &out->overrides.tolerance},
                  {"--samples", &out->overrides.samples},
@@ -148,13 +161,17 @@ int parse_arguments(const command *chosen, int count, char **words, const char *
             options_ended = true;
         else if (!options_ended && words[k][0] == '-')
             status = take_option(chosen, count, words, &k, settings, out);
-        else if (out->case_path)
-            status = refuse_usage("expected one case file, but also found", words[k], NULL);
+        else if (out->operand)
+            status = refuse_usage(chosen->operand == OPTIONAL_KIND
+                                      ? "expected one kind, but also found"
+                                      : "expected one case file, but also found",
+                                  words[k], NULL);
         else
-            out->case_path = words[k];
+            out->operand = words[k];
         if (status != KEEP_GOING)
             return status;
     }
-    return out->case_path ? KEEP_GOING
-                          : refuse_usage("expected a case file after", chosen->name, NULL);
+    return out->operand || chosen->operand == OPTIONAL_KIND
+               ? KEEP_GOING
+               : refuse_usage("expected a case file after", chosen->name, NULL);
 }

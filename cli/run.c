@@ -45,7 +45,7 @@ static tl_status simulate(const arguments *given, const tl_case *sim, const tl_o
 static int execute(const arguments *given, const tl_case *sim)
 {
     char default_path[PATH_MAX];
-    default_output(given->case_path, default_path, sizeof default_path);
+    default_output(given->operand, default_path, sizeof default_path);
     const tl_output_paths paths = {.netcdf = given->output ? given->output : default_path,
                                    .csv = given->csv};
     tl_result *result = NULL;
@@ -63,9 +63,12 @@ static int execute(const arguments *given, const tl_case *sim)
     return status == TL_OK ? EXIT_DONE : report_failure(status, &err);
 }
 
-const command run_command = {"run", "Simulate a case, write the result and summarise each probe",
-                             (const char *const[]){"--output", "--csv", "--method", "--tolerance",
-                                                   "--samples", "--snapshots", "--set", "--threads",
-                                                   "--kernel", "--dry-run", "--json", "--quiet",
-                                                   "--help", "--version", NULL},
-                             execute};
+const command run_command = {
+    .name = "run",
+    .summary = "Simulate a case, write the result and summarise each probe",
+    .options = (const char *const[]){"--output", "--csv", "--method", "--tolerance", "--samples",
+                                     "--snapshots", "--set", "--threads", "--kernel", "--dry-run",
+                                     "--json", "--quiet", "--help", "--version", NULL},
+    .output_value = "OUT.nc",
+    .output_help = "the netCDF file (default: the case's name, in this folder)",
+    .execute = execute};

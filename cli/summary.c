@@ -19,11 +19,15 @@ static void print_quantity(double value, const char *unit, int width)
 void print_method(const tl_result *result)
 {
     const tl_run_info *info = tl_result_info(result);
-    if (info->method == TL_FDTD)
-        printf("FDTD, %s: %zu cells, %zu steps of %s, %.3g cell updates", info->scheme, info->cells,
-               info->steps, tl_format_quantity(info->time_step, "s").text, info->cell_updates);
-    else
+    if (info->method == TL_FDTD) {
+        printf("FDTD, %s: %zu cells", info->scheme, info->cells);
+        if (info->poles > 0)
+            printf(" with up to %zu pole%s", info->poles, info->poles > 1 ? "s" : "");
+        printf(", %zu steps of %s, %.3g cell updates", info->steps,
+               tl_format_quantity(info->time_step, "s").text, info->cell_updates);
+    } else {
         printf("FFT: %s%zu frequencies", is_dry(result) ? "at least " : "", info->frequencies);
+    }
     if (isfinite(info->error_estimate))
         printf("; estimated error %.1e of peak", info->error_estimate);
     putchar('\n');
@@ -84,6 +88,7 @@ void print_summary(const tl_case *sim, const tl_result *result, const tl_output_
     }
     printf("%s of line for %s, to a tolerance of %g\n", tl_format_quantity(info->length, "m").text,
            tl_format_quantity(info->duration, "s").text, info->tolerance);
+    print_table_fits(sim);
     print_method(result);
     if (is_dry(result)) {
         printf("Memory: about %s\nOutput: about %s in ", tl_format_quantity(info->memory, "B").text,
@@ -122,6 +127,7 @@ void print_summary_json(const tl_case *sim, const tl_result *result, const tl_ou
     json_open(&out, NULL, '{');
     json_text(&out, "title", tl_case_title(sim));
     json_run_info(&out, result);
+    json_table_fits(&out, sim);
     json_number(&out, "duration", info->duration);
     json_number(&out, "samples", (double)info->samples);
     json_number(&out, "snapshots", (double)info->frames);

@@ -1,7 +1,15 @@
 add_library(tline_io STATIC
-  text_file.c units.c yaml_tree.c
-  case/case_file.c case/line.c case/materials.c case/parameters.c case/reader.c case/recording.c
-  case/sections.c case/source.c
+  table.c table_column.c text_file.c units.c yaml_tree.c
+  case/cable.c case/case_file.c case/catalogue.c case/line.c case/materials.c case/notes.c
+  case/parameters.c case/permittivity_table.c case/reader.c case/recording.c case/sections.c
+  case/source.c case/stations.c
   output/csv_writer.c output/netcdf_writer.c output/output.c output/staged_file.c)
 tline_may_include(tline_io io models)
 target_link_libraries(tline_io PRIVATE tline_models PkgConfig::NETCDF PkgConfig::YAML)
+
+# The catalogue goes into the library as an array of bytes, so that it needs no file at run time.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS case/catalogue.yaml)
+file(READ case/catalogue.yaml catalogue HEX)
+string(REGEX REPLACE "(..)" "0x\\1,\n" catalogue "${catalogue}")
+file(CONFIGURE OUTPUT generated/catalogue_bytes.inc CONTENT "${catalogue}")
+target_include_directories(tline_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -2,6 +2,7 @@
 
 #include "io/c_locale.h"
 #include "models/constants.h"
+#include "models/error.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@ typedef struct {
     double factor;
     long exponent;
     tl_dimension dimension;
+    double zero; /* in the SI unit; only temperatures have another than 0 */
 } unit;
 
 static const struct {
@@ -20,21 +22,29 @@ static const struct {
     bool takes_prefix;
     unit meaning;
 } units[] = {
-    {"m metre metres meter meters", true, {1, 0, {.metre = 1}}},
-    {"in inch inches", false, {0.0254, 0, {.metre = 1}}},
-    {"mil mils", false, {0.0254, -3, {.metre = 1}}},
-    {"ft foot feet", false, {0.3048, 0, {.metre = 1}}},
-    {"kft", false, {0.3048, 3, {.metre = 1}}},
-    {"mi mile miles", false, {1609.344, 0, {.metre = 1}}},
-    {"s sec", true, {1, 0, {.second = 1}}},
-    {"Hz hz HZ", true, {1, 0, {.second = -1}}},
-    {"V v volt volts", true, {1, 0, {.volt = 1}}},
-    {"A", true, {1, 0, {.ampere = 1}}},
-    {"ohm ohms Ohm Ohms OHM \u03A9 \u2126", true, {1, 0, {.volt = 1, .ampere = -1}}},
-    {"S mho siemens", true, {1, 0, {.volt = -1, .ampere = 1}}},
-    {"F", true, {1, 0, {.second = 1, .volt = -1, .ampere = 1}}},
-    {"H", true, {1, 0, {.second = 1, .volt = 1, .ampere = -1}}},
-    {"%", false, {1, -2, {0}}},
+    {"m metre metres meter meters", true, {1, 0, {.metre = 1}, 0}},
+    {"in inch inches", false, {0.0254, 0, {.metre = 1}, 0}},
+    {"mil mils", false, {0.0254, -3, {.metre = 1}, 0}},
+    {"ft foot feet", false, {0.3048, 0, {.metre = 1}, 0}},
+    {"kft", false, {0.3048, 3, {.metre = 1}, 0}},
+    {"mi mile miles", false, {1609.344, 0, {.metre = 1}, 0}},
+    {"s sec second seconds Second Seconds", true, {1, 0, {.second = 1}, 0}},
+    {"Hz hz HZ bps Bd baud", true, {1, 0, {.second = -1}, 0}},
+    {"ghz", false, {1, 9, {.second = -1}, 0}},
+    {"b bit bits", true, {1, 0, {0}, 0}},
+    {"V v volt volts Volt Volts", true, {1, 0, {.volt = 1}, 0}},
+    {"A", true, {1, 0, {.ampere = 1}, 0}},
+    {"ohm ohms Ohm Ohms OHM \u03A9 \u2126", true, {1, 0, {.volt = 1, .ampere = -1}, 0}},
+    {"S mho siemens", true, {1, 0, {.volt = -1, .ampere = 1}, 0}},
+    {"F", true, {1, 0, {.second = 1, .volt = -1, .ampere = 1}, 0}},
+    {"H", true, {1, 0, {.second = 1, .volt = 1, .ampere = -1}, 0}},
+    {"Np", true, {1, 0, {.neper = 1}, 0}},
+    {"dB db", false, {1 / TL_DECIBELS_PER_NEPER, 0, {.neper = 1}, 0}},
+    {"K kelvin", false, {1, 0, {.kelvin = 1}, 0}},
+    {"degC C \u00B0C \u00BAC \u2103", false, {1, 0, {.kelvin = 1}, 273.15}},
+    {"degF \u00B0F \u00BAF \u2109", false, {5.0 / 9, 0, {.kelvin = 1}, 459.67 * 5 / 9}},
+    {"sqrtHz sqrt(Hz) \u221AHz", false, {1, 0, {.root_hertz = 1}, 0}},
+    {"%", false, {1, -2, {0}, 0}},
 };
 
 static const struct {
@@ -80,6 +90,8 @@ static const char *read_unit(const char *text, unit *out)
     size_t length = 0;
     while (text[length] && text[length] != '/' && !space_length(text + length))
         length++;
+    if (is_listed(text, length, "mhz")) /* mega or milli? */
+        return NULL;
     for (size_t p = 0; p < TL_COUNT(prefixes); p++) {
         const size_t skip = strlen(prefixes[p].spelling);
         if (skip >= length || strncmp(text, prefixes[p].spelling, skip) != 0)
@@ -96,27 +108,35 @@ static const char *read_unit(const char *text, unit *out)
     return NULL;
 }
 
-/* UNIT, UNIT / UNIT or UNIT / COUNT UNIT. */
+static void divide(unit *out, const unit *per, double count)
+{
+    out->factor /= count * per->factor;
+    out->exponent -= per->exponent;
+    out->dimension.metre -= per->dimension.metre;
+    out->dimension.second -= per->dimension.second;
+    out->dimension.volt -= per->dimension.volt;
+    out->dimension.ampere -= per->dimension.ampere;
+    out->dimension.kelvin -= per->dimension.kelvin;
+    out->dimension.neper -= per->dimension.neper;
+    out->dimension.root_hertz -= per->dimension.root_hertz;
+}
+
+/* UNIT, followed by up to two of / UNIT or / COUNT UNIT. */
 static bool read_compound_unit(const char *text, unit *out)
 {
     text = read_unit(text, out);
-    if (!text || *text != '/')
-        return text && !*text;
-    text = skip_spaces(text + 1);
-    double count = strspn(text, digits) ? 0 : 1;
-    for (; *text >= '0' && *text <= '9'; text++)
-        count = 10 * count + (*text - '0');
-    unit per;
-    text = read_unit(skip_spaces(text), &per);
-    if (!text || *text || count == 0)
-        return false;
-    out->factor /= count * per.factor;
-    out->exponent -= per.exponent;
-    out->dimension.metre -= per.dimension.metre;
-    out->dimension.second -= per.dimension.second;
-    out->dimension.volt -= per.dimension.volt;
-    out->dimension.ampere -= per.dimension.ampere;
-    return true;
+    for (int divisions = 0; text && *text == '/' && divisions < 2; divisions++) {
+        text = skip_spaces(text + 1);
+        double count = strspn(text, digits) ? 0 : 1;
+        for (; *text >= '0' && *text <= '9'; text++)
+            count = 10 * count + (*text - '0');
+        unit per;
+        text = read_unit(skip_spaces(text), &per);
+        if (!text || count == 0)
+            return false;
+        divide(out, &per, count);
+    }
+    return text && !*text;
 }
 
 /* The length of the decimal number at text, without its exponent; 0 if there is none. */
@@ -161,6 +181,7 @@ tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out)
     if (is_zero)
         out->value = 0; /* not -0 */
     const bool in_range = fabs(out->value) >= 1e-30 && fabs(out->value) <= 1e30;
+    out->value += scale.zero;
     return is_zero || in_range ? TL_QUANTITY_OK : TL_QUANTITY_OUT_OF_RANGE;
 }
 
@@ -171,6 +192,46 @@ bool tl_quantity_fits(const tl_quantity *quantity, const char *unit_text)
         return false;
     return !quantity->has_unit ||
            memcmp(&quantity->dimension, &expected.dimension, sizeof expected.dimension) == 0;
+}
+
+bool tl_is_unit(const char *text)
+{
+    char bare[32];
+    text += strspn(text, "([");
+    snprintf(bare, sizeof bare, "%.*s", (int)strcspn(text, ")]"), text);
+    unit unused;
+    return read_compound_unit(bare, &unused);
+}
+
+const char *tl_quantity_fault(const char *text, const char *unit_text, double *out)
+{
+    tl_quantity quantity;
+    switch (tl_quantity_parse(text, &quantity)) {
+    case TL_QUANTITY_OK:
+        break;
+    case TL_QUANTITY_NOT_A_NUMBER:
+        return "is not a finite number";
+    case TL_QUANTITY_COMMA:
+        return "has a comma; write a decimal point, and no separator between thousands";
+    case TL_QUANTITY_UNKNOWN_UNIT:
+        return "has an unknown unit";
+    case TL_QUANTITY_OUT_OF_RANGE:
+        return "is not a finite number between 1e-30 and 1e30 in size";
+    }
+    if (unit_text && !tl_quantity_fits(&quantity, unit_text))
+        return "has a unit of the wrong dimension";
+    if (unit_text && !quantity.has_unit && is_listed(unit_text, strlen(unit_text), "Np/m K"))
+        return "lacks its unit";
+    *out = quantity.value;
+    return NULL;
+}
+
+tl_status tl_parse_quantity(const char *text, const char *unit_text, double *out, tl_error *err)
+{
+    const char *fault = tl_quantity_fault(text, unit_text, out);
+    return fault ? tl_fail(err, TL_EINVAL, "expected %s, but '%.80s' %s",
+                           tl_unit_description(unit_text), text, fault)
+                 : TL_OK;
 }
 
 const char *tl_unit_description(const char *unit_text)
@@ -187,6 +248,9 @@ const char *tl_unit_description(const char *unit_text)
         {"H/m", "an inductance per length (H/m, nH/m)"},
         {"S/m", "a conductance per length (S/m, mS/m)"},
         {"F/m", "a capacitance per length (F/m, pF/m)"},
+        {"Np/m", "a loss per length (dB/100m, dB/100ft, dB/m, Np/m)"},
+        {"K", "a temperature (degC, degF, K)"},
+        {"ohm/m/sqrtHz", "a resistance per length and root hertz (ohm/m/sqrtHz)"},
     };
     for (size_t k = 0; k < TL_COUNT(descriptions); k++)
         if (strcmp(unit_text, descriptions[k][0]) == 0)

@@ -9,7 +9,7 @@
 
 /** Powers of the base units. */
 typedef struct {
-    int metre, second, volt, ampere;
+    int metre, second, volt, ampere, kelvin, neper, root_hertz;
 } tl_dimension;
 
 typedef struct {
@@ -30,6 +30,13 @@ tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out);
 
 /** Whether a quantity is bare, or has the dimension of unit, such as "H/m"; "" for a ratio. */
 bool tl_quantity_fits(const tl_quantity *quantity, const char *unit);
+
+/** Why text is not a quantity in unit, to follow the text in a message; NULL if it is one. A unit
+ *  of NULL accepts any dimension. A loss and a temperature may not be bare. */
+const char *tl_quantity_fault(const char *text, const char *unit, double *out);
+
+/** Whether text is a unit, with or without brackets round it. */
+bool tl_is_unit(const char *text);
 
 /** What a unit measures, such as "an inductance per length". */
 const char *tl_unit_description(const char *unit);

@@ -9,6 +9,14 @@ const char *tl_case_title(const tl_case *sim)
     return sim->title;
 }
 
+const tl_table_fit *tl_case_table_fit(const tl_case *sim, size_t index)
+{
+    const tl_fit_note *note = sim->fits;
+    for (; note && index > 0; index--)
+        note = note->next;
+    return note ? &note->fit : NULL;
+}
+
 void tl_case_free(tl_case *sim)
 {
     if (sim)
@@ -20,15 +28,12 @@ void tl_case_free(tl_case *sim)
  * line next to them. */
 static double lumped_lag(const tl_line *line, double time_scale)
 {
-    const tl_section *section = tl_line_section_at(line, (tl_place){0, 0});
     double lag = 0;
     for (size_t k = 0; k <= line->item_count; k++) {
         const tl_item *item = k < line->item_count ? &line->items[k] : NULL;
-        if (item && item->kind == TL_ITEM_SEGMENT) {
-            section = &item->section;
+        if (item && item->kind == TL_ITEM_SEGMENT)
             continue;
-        }
-        const double z0 = creal(tl_section_mode(section, 1 / time_scale).impedance);
+        const double z0 = creal(tl_line_mode_at(line, (tl_place){k, 0}, 1 / time_scale).impedance);
         const double storage = item ? item->part.storage : line->load.admittance.storage;
         lag += item && item->kind == TL_ITEM_SERIES ? storage / z0 : storage * z0;
     }

@@ -5,7 +5,7 @@
 #include <tline/tline.h>
 
 #include "models/line.h"
-#include "models/waveform.h"
+#include "models/waveform/waveform.h"
 
 typedef struct {
     tl_waveform waveform;
@@ -21,6 +21,26 @@ typedef struct {
 } tl_probe;
 
 typedef enum { TL_SCHEME_AUTOMATIC, TL_SCHEME_EXPLICIT, TL_SCHEME_IMPLICIT } tl_scheme;
+
+/** The frequencies between which some model of a segment holds. */
+typedef struct tl_validity {
+    struct tl_validity *next;
+    size_t item;
+    double from, to;   /**< [Hz]; 0 and INFINITY where there is no limit */
+    const char *where; /**< "FILE:LINE: KEY" */
+    const char *why;   /**< what lies at a limit, to follow "where" */
+} tl_validity;
+
+typedef struct tl_fit_note {
+    struct tl_fit_note *next;
+    tl_table_fit fit;
+} tl_fit_note;
+
+/** A file that the case was read from, or refers to. */
+typedef struct tl_input {
+    struct tl_input *next;
+    const char *path;
+} tl_input;
 
 enum { TL_MAX_WARNINGS = 8 };
 
@@ -47,6 +67,10 @@ struct tl_case {
     double time_step;      /**< [s]; 0 to choose */
     size_t time_step_line; /**< where the file gives it, since only the FDTD can judge it */
 
+    bool line_only; /**< there is no source or no load, so the case cannot be run */
+    tl_validity *validities;
+    tl_fit_note *fits;
+    tl_input *inputs;
     size_t warning_count;
     const char *warnings[TL_MAX_WARNINGS];
 };

@@ -29,6 +29,11 @@ typedef struct {
     tl_ladder series, shunt;
 } tl_ladders;
 
+typedef enum { TL_SERIES, TL_SHUNT, TL_SIDES } tl_side;
+
+/** One of a tl_ladders, as an lvalue. */
+#define TL_SIDE(ladders, side) (*((side) == TL_SERIES ? &(ladders).series : &(ladders).shunt))
+
 /** W(s), for s [1/s] other than 0. */
 double complex tl_ladder_at(const tl_ladder *ladder, double complex s);
 

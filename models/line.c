@@ -24,25 +24,25 @@ tl_place tl_line_end(const tl_line *line)
     return (tl_place){line->item_count, 0};
 }
 
-const tl_section *tl_line_section_at(const tl_line *line, tl_place place)
+tl_mode tl_line_mode_at(const tl_line *line, tl_place place, double complex s)
 {
-    for (size_t k = place.item + (place.offset > 0); k-- > 0;)
+    if (place.offset > 0)
+        return tl_segment_mode(&line->items[place.item].segment, place.offset, s);
+    for (size_t k = place.item; k-- > 0;)
         if (line->items[k].kind == TL_ITEM_SEGMENT)
-            return &line->items[k].section;
+            return tl_segment_mode(&line->items[k].segment, line->items[k].segment.length, s);
     const tl_item *item = line->items;
     while (item->kind != TL_ITEM_SEGMENT)
         item++;
-    return &item->section;
+    return tl_segment_mode(&item->segment, 0, s);
 }
 
 double tl_line_front_delay(const tl_line *line, tl_place place)
 {
     double delay = 0;
     for (size_t k = 0; k <= place.item && k < line->item_count; k++) {
-        const tl_item *item = &line->items[k];
-        if (item->kind == TL_ITEM_SEGMENT)
-            delay += tl_section_front_slowness(&item->section) *
-                     (k == place.item ? place.offset : item->length);
+        const tl_segment *segment = &line->items[k].segment;
+        delay += tl_segment_front_delay(segment, k == place.item ? place.offset : segment->length);
     }
     return delay;
 }
@@ -50,13 +50,11 @@ double tl_line_front_delay(const tl_line *line, tl_place place)
 double tl_line_front_reach(const tl_line *line, double time)
 {
     for (size_t k = 0; k < line->item_count; k++) {
-        const tl_item *item = &line->items[k];
-        if (item->kind != TL_ITEM_SEGMENT)
-            continue;
-        const double slowness = tl_section_front_slowness(&item->section);
-        if (time < slowness * item->length)
-            return item->start + time / slowness;
-        time -= slowness * item->length;
+        const tl_segment *segment = &line->items[k].segment;
+        const double delay = tl_segment_front_delay(segment, segment->length);
+        if (time < delay)
+            return line->items[k].start + time / delay * segment->length;
+        time -= delay;
     }
     return line->length;
 }
@@ -65,14 +63,9 @@ double tl_line_front_reach(const tl_line *line, double time)
  * weighted by exp(-s t). */
 double tl_line_delay(const tl_line *line, double time_scale)
 {
-    const double s = 1 / time_scale;
     double delay = 0;
-    for (size_t k = 0; k < line->item_count; k++) {
-        const tl_item *item = &line->items[k];
-        if (item->kind == TL_ITEM_SEGMENT)
-            delay += item->length / s *
-                     creal(tl_section_mode(&item->section, 1.5 * s).gamma -
-                           tl_section_mode(&item->section, 0.5 * s).gamma);
-    }
+    for (size_t k = 0; k < line->item_count; k++)
+        delay += time_scale * (tl_segment_exponent(&line->items[k].segment, 1.5 / time_scale) -
+                               tl_segment_exponent(&line->items[k].segment, 0.5 / time_scale));
     return delay;
 }

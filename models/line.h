@@ -2,19 +2,16 @@
 #ifndef TL_MODELS_LINE_H
 #define TL_MODELS_LINE_H
 
-#include "models/section.h"
+#include "models/segment.h"
 
 typedef enum { TL_ITEM_SEGMENT, TL_ITEM_SERIES, TL_ITEM_SHUNT } tl_item_kind;
 
 typedef struct {
     tl_item_kind kind;
-    const char *name; /**< may be NULL */
-    double start;     /**< [m] from the source */
-    double length;    /**< [m]; 0 for a lumped part */
-    union {
-        tl_section section; /**< of a segment */
-        tl_ladder part;     /**< the impedance of a series part, the admittance of a shunt */
-    };
+    const char *name;   /**< may be NULL */
+    double start;       /**< [m] from the source */
+    tl_segment segment; /**< without length or stations for a lumped part */
+    tl_ladder part;     /**< the impedance of a series part, the admittance of a shunt */
 } tl_item;
 
 typedef enum { TL_LOAD_PARTS, TL_LOAD_SHORT, TL_LOAD_MATCHED } tl_load_kind;
@@ -47,13 +44,14 @@ tl_place tl_line_locate(const tl_line *line, double distance);
 
 tl_place tl_line_end(const tl_line *line);
 
-/** The cross-section at a place: at a joint the nearest toward the source, if there is one. */
-const tl_section *tl_line_section_at(const tl_line *line, tl_place place);
+/** The mode at a place and at s [1/s]. At a joint it is that of the nearest segment toward the
+ *  source, if there is one. */
+tl_mode tl_line_mode_at(const tl_line *line, tl_place place, double complex s);
 
 /** The time [s] that a wavefront takes from the source to a place. */
 double tl_line_front_delay(const tl_line *line, tl_place place);
 
-/** The distance [m] that a wavefront covers in a time [s], at most the line's length. */
+/** About the distance [m] that a wavefront covers in a time [s], at most the line's length. */
 double tl_line_front_reach(const tl_line *line, double time);
 
 /** The one-way delay [s] of a feature that lasts about time_scale [s], with the slowing that

@@ -27,8 +27,8 @@ static bool name_probes(tl_result *result, const tl_case *sim)
 
 static void set_silence(tl_result *result, const tl_case *sim)
 {
-    const tl_section *first = tl_line_section_at(&sim->line, (tl_place){0, 0});
-    const double z0 = creal(tl_section_mode(first, 1 / tl_case_time_scale(sim)).impedance);
+    const double z0 =
+        creal(tl_line_mode_at(&sim->line, (tl_place){0, 0}, 1 / tl_case_time_scale(sim)).impedance);
     const double voltage = 1e-6 * fabs(sim->source.waveform.amplitude);
     result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistance);
     result->silence[TL_VOLTAGE] = result->silence[TL_CURRENT] * z0;
@@ -63,7 +63,7 @@ tl_result *tl_result_create(const tl_case *sim, bool with_snapshots)
 bool tl_result_allocate_records(tl_result *result)
 {
     const size_t count = TL_KINDS * result->probe_count, length = result->sampling.fine_count;
-    double *values = TL_NEW(&result->arena, double, count *length);
+    double *values = tl_arena_alloc(&result->arena, count * length, sizeof *values);
     result->records = values ? TL_NEW(&result->arena, double *, count) : NULL;
     for (size_t r = 0; result->records && r < count; r++)
         result->records[r] = values + r * length;

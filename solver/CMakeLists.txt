@@ -1,12 +1,15 @@
 add_library(tline_solver STATIC
   job.c run.c
   analysis/centroid.c analysis/compare.c analysis/figures.c analysis/waves.c
-  spectral/cascade.c spectral/exact.c spectral/fft.c spectral/propagator.c spectral/synthesis.c
+  spectral/cascade.c spectral/exact.c spectral/fft.c spectral/propagator.c spectral/source.c
+  spectral/survey.c spectral/synthesis.c spectral/taper.c
   fdtd/fdtd.c
   fdtd/grid/absorber.c fdtd/grid/cells.c fdtd/grid/cone.c fdtd/grid/grid.c fdtd/grid/lagrange.c
+  fdtd/grid/slices.c
   fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c fdtd/march/kernel_choice.c
   fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c fdtd/march/sweep.c
-  fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/response.c fdtd/plan/watch.c)
+  fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/response.c
+  fdtd/plan/watch.c)
 tline_may_include(tline_solver solver models)
 target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)
 

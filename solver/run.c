@@ -3,6 +3,7 @@
 #include "solver/analysis/figures.h"
 #include "solver/fdtd/fdtd.h"
 #include "solver/spectral/propagator.h"
+#include "solver/spectral/survey.h"
 
 #include <omp.h>
 
@@ -49,8 +50,38 @@ static void warn_if_silent(const tl_job *job)
                        tl_format_quantity(job->sim->duration, "s").text);
 }
 
+/* A model is out of its range if much of the source's amplitude spectrum lies above it, or most of
+ * it below: every pulse has some near DC, where a line matters least. */
+static tl_status warn_if_out_of_range(const tl_job *job)
+{
+    enum { MOST_WARNINGS = 4 };
+    const double most_above = 0.03, most_below = 0.5;
+    tl_source_bins bins;
+    if (job->sim->validities && !tl_source_bins_find(job->sim, 1e-2, &bins))
+        return tl_out_of_memory(job->err);
+    int warnings = 0;
+    for (const tl_validity *limit = job->sim->validities; limit && warnings < MOST_WARNINGS;
+         limit = limit->next) {
+        double above = 0, below = 0;
+        for (size_t k = 0; k < bins.count; k++) {
+            const double frequency = cimag(bins.s[k]) / (2 * M_PI);
+            above += frequency > limit->to ? bins.shares[k] : 0;
+            below += frequency < limit->from ? bins.shares[k] : 0;
+        }
+        const bool high = above > most_above;
+        if (!high && below <= most_below)
+            continue;
+        tl_result_warn(job->result, "%s: about %.0f %% of the source's spectrum is %s %s, where %s",
+                       limit->where, 100 * (high ? above : below), high ? "above" : "below",
+                       tl_format_quantity(high ? limit->to : limit->from, "Hz").text, limit->why);
+        warnings++;
+    }
+    return TL_OK;
+}
+
 static tl_status solve(const tl_job *job)
 {
+    TL_TRY(warn_if_out_of_range(job));
     TL_TRY(job->options->method == TL_FFT ? tl_propagate(job) : tl_fdtd_solve(job));
     warn_if_inaccurate(job);
     if (job->options->dry_run)
@@ -74,6 +105,8 @@ tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **
     if (!(options->tolerance >= 0 && options->tolerance < 1))
         return tl_fail(err, TL_EINVAL, "tolerance is %g; expected a fraction of the peak, below 1",
                        options->tolerance);
+    if (sim->line_only)
+        return tl_fail(err, TL_EINVAL, "%s: expected a case with a source and a load", sim->file);
     if (options->threads < 0)
         return tl_fail(err, TL_EINVAL, "threads is %d; expected 0 or more", options->threads);
 

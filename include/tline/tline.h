@@ -51,6 +51,8 @@ typedef struct {
     const char *tolerance; /**< replaces `tolerance`, unless NULL */
     const char *samples;   /**< replaces `samples` by a count, unless NULL */
     const char *snapshots; /**< replaces the count of `snapshots`, unless NULL */
+    bool line_only; /**< `source` and `load` may be absent; such a case serves tl_dispersion() only
+                     */
 } tl_overrides;
 
 /** Read a case file; release it with tl_case_free(). overrides may be NULL.
@@ -58,15 +60,83 @@ typedef struct {
 tl_status tl_case_read(const char *path, const tl_overrides *overrides, tl_case **out,
                        tl_error *err);
 
-/** As tl_case_read(), from UTF-8 text. name stands for the file in messages. */
+/** As tl_case_read(), from UTF-8 text. name stands for the file in messages, and the
+ *  paths in the text are relative to its folder. */
 tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *overrides,
                         tl_case **out, tl_error *err);
 
 /** The title, or "". It lives as long as the case. */
 const char *tl_case_title(const tl_case *sim);
 
+/** How well a table in a case, of a cable's attenuation or of a permittivity, is met by the passive
+ *  model that stands for it. */
+typedef struct {
+    const char *name; /**< of the cable or the file; "line N" for a table written in the case */
+    double misfit;    /**< the largest relative difference */
+    double frequency; /**< [Hz] at which it is found */
+} tl_table_fit;
+
+/** Returns NULL for an index past the last. It lives as long as the case. */
+const tl_table_fit *tl_case_table_fit(const tl_case *sim, size_t index);
+
 /** Accepts NULL. */
 void tl_case_free(tl_case *sim);
+
+/* ---- The catalogue ------------------------------------------------------------------------- */
+
+/** A name that every case may use. */
+typedef struct {
+    const char *kind; /**< "material", "conductor" or "cable" */
+    const char *name, *about;
+    const char *source; /**< of its figures */
+} tl_catalogue_entry;
+
+/** Call visit with each entry, in order of kind. An entry is valid during the call. */
+tl_status tl_catalogue_list(void (*visit)(void *context, const tl_catalogue_entry *entry),
+                            void *context, tl_error *err);
+
+/* ---- Dispersion ---------------------------------------------------------------------------- */
+
+/** A wave of one frequency on a segment, which goes as exp(j omega t - (alpha + j beta) z). */
+typedef struct {
+    double frequency;      /**< [Hz] */
+    double z0_re, z0_im;   /**< [ohm] */
+    double alpha;          /**< [Np/m] */
+    double beta;           /**< [rad/m] */
+    double db_per_m;       /**< alpha in [dB/m] */
+    double eps_eff;        /**< (c / phase_velocity)^2 */
+    double phase_velocity; /**< [m/s] */
+    double group_velocity; /**< [m/s] */
+} tl_dispersion_row;
+
+typedef struct {
+    /** A name, or a number that counts the segments from 1; NULL if the line has just one. */
+    const char *segment;
+    const double *frequencies; /**< [Hz], positive; NULL for a logarithmic sweep */
+    size_t count;              /**< of the frequencies; for a sweep, 0 gives 20 in each decade */
+    /** [Hz], the ends of a sweep. With 0, it covers the source's band and 1 kHz to 10 GHz, as far
+     *  as the segment's models hold. */
+    double from, to;
+} tl_dispersion_options;
+
+typedef struct {
+    size_t count;
+    const tl_dispersion_row *rows;
+    size_t warning_count;
+    const char *const *warnings;
+} tl_dispersion_table;
+
+/** Tabulate a segment's exact model, at the middle of a taper. Release the table, which does not
+ *  depend on the case, with tl_dispersion_free(). On failure, *out is NULL. */
+tl_status tl_dispersion(const tl_case *sim, const tl_dispersion_options *options,
+                        tl_dispersion_table **out, tl_error *err);
+
+/** Write a table of the case as CSV. An earlier file is replaced only by a whole one. */
+tl_status tl_dispersion_write(const tl_case *sim, const tl_dispersion_table *table,
+                              const char *path, tl_error *err);
+
+/** Accepts NULL. */
+void tl_dispersion_free(tl_dispersion_table *table);
 
 /* ---- Results ------------------------------------------------------------------------------- */
 
@@ -95,6 +165,7 @@ typedef struct {
     double sample_step;    /**< [s] */
     size_t frames;         /**< snapshots, evenly spaced from 0 to duration; one is at duration */
     size_t points;         /**< in each snapshot, evenly spaced from 0 to length */
+    size_t poles;          /**< the most that any segment is marched with; 0 for the FFT */
 } tl_run_info;
 
 /** The flows of energy past a probe: V I, and the same product for each travelling wave. */
@@ -228,6 +299,9 @@ typedef struct {
 
 /** A value to four digits with an SI prefix, such as "12.5 ns". */
 tl_quantity_text tl_format_quantity(double value, const char *unit);
+
+/** Read text as a case file would, for a quantity in an SI unit such as "Hz"; "" for a ratio. */
+tl_status tl_parse_quantity(const char *text, const char *unit, double *out, tl_error *err);
 
 /** The word in candidates, a NULL-terminated list, that word may be a slip for; or NULL. */
 const char *tl_nearest_word(const char *word, const char *const *candidates);

@@ -32,15 +32,19 @@ static tl_status remember_overrides(tl_reader *reader, const tl_overrides *overr
 static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
 {
     tl_case *sim = reader->sim;
-    const tl_node *root, *items, *source, *load;
+    const tl_node *root, *items;
     TL_TRY(tl_yaml_parse(sim->text, sim->file, &reader->scratch, &root, reader->err));
     TL_TRY(
         tl_check_keys(reader, root,
                       TL_WORDS("title", "parameters", "materials", "line", "source", "load",
                                "probes", "duration", "tolerance", "samples", "snapshots", "grid")));
     TL_TRY(tl_require_key(reader, root, "line", "the items from source to load", &items));
-    TL_TRY(tl_require_key(reader, root, "source", "a waveform", &source));
-    TL_TRY(tl_require_key(reader, root, "load", "open, short, matched or a resistance", &load));
+    const tl_node *source = tl_node_find(root, "source"), *load = tl_node_find(root, "load");
+    sim->line_only = overrides->line_only && !(source && load);
+    if (!sim->line_only) {
+        TL_TRY(tl_require_key(reader, root, "source", "a waveform", &source));
+        TL_TRY(tl_require_key(reader, root, "load", "open, short, matched or a resistance", &load));
+    }
 
     const tl_node *title = tl_node_find(root, "title");
     sim->title = "";
@@ -48,9 +52,18 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
         TL_TRY(tl_read_text(reader, title, &sim->title));
     TL_TRY(tl_read_parameters(reader, tl_node_find(root, "parameters"), overrides));
     TL_TRY(tl_read_materials(reader, tl_node_find(root, "materials")));
+    TL_TRY(tl_read_duration(reader, tl_node_find(root, "duration")));
+    if (source)
+        TL_TRY(tl_read_source(reader, source));
     TL_TRY(tl_read_line(reader, items, load, &sim->line));
-    TL_TRY(tl_read_source(reader, source));
-    TL_TRY(tl_read_recording(reader, root, overrides));
+    if (!sim->line_only && sim->duration == 0) {
+        sim->duration = tl_case_default_duration(sim);
+        if (sim->source.waveform.kind == TL_WAVE_PRBS) /* it has to last as long */
+            TL_TRY(tl_read_source(reader, source));
+    }
+    if (!sim->line_only)
+        TL_TRY(tl_read_recording(reader, root, overrides));
+    TL_TRY(tl_note_input(reader, sim->file, NULL));
     return remember_overrides(reader, overrides);
 }
 

@@ -43,8 +43,8 @@ static tl_status read_item(tl_reader *reader, const tl_node *node, tl_item *out)
     if (choice >= FIRST_SECTION) {
         out->kind = TL_ITEM_SEGMENT;
         TL_TRY(tl_require_key(reader, node, "length", "the segment's length", &length));
-        TL_TRY(tl_read_quantity(reader, length, "m", TL_POSITIVE, &out->length));
-        return tl_read_section(reader, body, choice - FIRST_SECTION, &out->section);
+        TL_TRY(tl_read_quantity(reader, length, "m", TL_POSITIVE, &out->segment.length));
+        return tl_read_stations(reader, body, choice - FIRST_SECTION, &out->segment);
     }
     if (length)
         return tl_refuse(reader, length, "a %s part is lumped; expected no length", body->key);
@@ -87,10 +87,10 @@ tl_status tl_read_line(tl_reader *reader, const tl_node *items, const tl_node *l
         tl_item *item = &out->items[out->item_count++];
         TL_TRY(read_item(reader, node, item));
         item->start = (double)length;
-        length += item->length;
+        length += item->segment.length;
     }
     out->length = (double)length;
     if (out->length == 0)
         return tl_refuse(reader, items, "expected at least one segment with a length");
-    return read_load(reader, load, &out->load);
+    return load ? read_load(reader, load, &out->load) : TL_OK;
 }

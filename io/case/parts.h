@@ -1,22 +1,62 @@
-/* The readers of a case file's parts, in the order in which they must run. A node that the file
- * may leave out may be NULL. */
+/* The readers of a case file's parts. A node that the file may leave out may be NULL. */
 #ifndef TL_IO_CASE_PARTS_H
 #define TL_IO_CASE_PARTS_H
 
 #include "io/case/reader.h"
+#include "io/table.h"
+#include "models/fit/tables.h"
+
+/* ---- The top level, in the order in which they must run ---- */
 
 tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_overrides *overrides);
 tl_status tl_read_materials(tl_reader *reader, const tl_node *node);
-tl_status tl_read_line(tl_reader *reader, const tl_node *items, const tl_node *load, tl_line *out);
+/** The duration if the file gives one; otherwise it stays 0. */
+tl_status tl_read_duration(tl_reader *reader, const tl_node *node);
 tl_status tl_read_source(tl_reader *reader, const tl_node *node);
-/** The duration, tolerance, probes, samples, snapshots and grid, from the top-level map. */
+tl_status tl_read_line(tl_reader *reader, const tl_node *items, const tl_node *load, tl_line *out);
+/** The tolerance, probes, samples, snapshots and grid, from the top-level map. */
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 
-/** A number, a name under `materials`, or a map. */
-tl_status tl_read_material(tl_reader *reader, const tl_node *node, tl_material *out);
+/* ---- Segments ---- */
 
 /** The keys that give a segment its cross-section, in the order of tl_read_section()'s index. */
-#define TL_SECTION_KEYS "rlgc", "ideal", "tem"
+#define TL_SECTION_KEYS "rlgc", "ideal", "tem", "coax", "two_wire", "cable"
 tl_status tl_read_section(tl_reader *reader, const tl_node *node, size_t index, tl_section *out);
+tl_status tl_read_cable(tl_reader *reader, const tl_node *node, tl_section *out);
+
+/** Refuse a map's velocity factor if it is past 1. */
+tl_status tl_check_velocity_factor(tl_reader *reader, const tl_node *map, double value);
+
+/** Give a segment of known length its stations. */
+tl_status tl_read_stations(tl_reader *reader, const tl_node *node, size_t index, tl_segment *out);
+
+/** A number, a name, a map, or a taper from one of these to another. */
+tl_status tl_read_dielectric(tl_reader *reader, const tl_node *node, tl_dielectric *out);
+
+/** The file of a {table: FILE}. */
+tl_status tl_read_permittivity_table(tl_reader *reader, const tl_node *node, tl_dielectric *out);
+
+/** Find what the catalogue has under a name; *out is the entry, whose "value" is what a case file
+ *  would say. kind is "material", "conductor" or "cable". also_known, which may be NULL, are
+ *  further names to suggest. */
+tl_status tl_catalogue_find(tl_reader *reader, const tl_node *name, const char *kind,
+                            const char *const *also_known, const tl_node **out);
+
+/* ---- What the case refers to, and what is said of it ---- */
+
+/** Read the table at a path that is relative to the case file, into the scratch arena. */
+tl_status tl_read_table(tl_reader *reader, const tl_node *path, tl_table *out);
+
+/** Record that the case was read from a file. *out, if not NULL, is the copy of the path. */
+tl_status tl_note_input(tl_reader *reader, const char *path, const char **out);
+
+/** Record the range of a model in the segment being read. */
+tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range);
+
+/** Record how well a table was met. */
+tl_status tl_note_fit(tl_reader *reader, const char *name, tl_misfit misfit);
+
+/** The memo under a key; *is_new tells that it has yet to be filled in. NULL when out of memory. */
+tl_memo *tl_reader_memo(tl_reader *reader, const tl_node *key, bool *is_new);
 
 #endif

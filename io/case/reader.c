@@ -23,12 +23,21 @@ void tl_reader_explain(tl_reader *reader, const tl_node *node, const char *forma
                        cause);
 }
 
-tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *text)
+tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *format, ...)
 {
     tl_case *sim = reader->sim;
+    tl_reader_explain(reader, node, "%s", "");
+    const size_t place_length = strlen(reader->err->message);
+    for (size_t k = 0; k < sim->warning_count; k++)
+        if (strncmp(sim->warnings[k], reader->err->message, place_length) == 0)
+            return TL_OK;
     if (sim->warning_count == TL_MAX_WARNINGS)
         return TL_OK;
-    tl_reader_explain(reader, node, "%s", text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reader->err->message + place_length, sizeof reader->err->message - place_length,
+              format, arguments);
+    va_end(arguments);
     const char *warning = tl_arena_text(&sim->arena, reader->err->message);
     if (!warning)
         return tl_out_of_memory(reader->err);
@@ -37,7 +46,7 @@ tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *tex
 }
 
 typedef struct {
-    char text[400];
+    char text[640];
 } word_list;
 
 static word_list join(const char *const *words)
@@ -145,31 +154,16 @@ tl_status tl_read_choice(tl_reader *reader, const tl_node *map, const char *cons
 /* Why text is not the quantity wanted, or NULL if it is. */
 static const char *quantity_fault(const char *text, const char *unit, tl_sign sign, double *out)
 {
-    tl_quantity quantity;
-    switch (tl_quantity_parse(text, &quantity)) {
-    case TL_QUANTITY_OK:
-        break;
-    case TL_QUANTITY_NOT_A_NUMBER:
-        return "is not a finite number";
-    case TL_QUANTITY_COMMA:
-        return "has a comma; write a decimal point, and no separator between thousands";
-    case TL_QUANTITY_UNKNOWN_UNIT:
-        return "has an unknown unit";
-    case TL_QUANTITY_OUT_OF_RANGE:
-        return "is not a finite number between 1e-30 and 1e30 in size";
-    }
-    if (unit && !tl_quantity_fits(&quantity, unit))
-        return "has a unit of the wrong dimension";
-    if (sign != TL_ANY_SIGN && quantity.value < 0)
+    const char *fault = tl_quantity_fault(text, unit, out);
+    if (fault)
+        return fault;
+    if (sign != TL_ANY_SIGN && *out < 0)
         return "is negative";
-    if (sign == TL_POSITIVE && quantity.value == 0)
-        return "is zero";
-    *out = quantity.value;
-    return NULL;
+    return sign == TL_POSITIVE && *out == 0 ? "is zero" : NULL;
 }
 
-tl_status tl_read_quantity(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
-                           double *out)
+static tl_status read_scalar(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
+                             double *out)
 {
     static const char *const bounds[] = {"", ", zero or more", ", above zero"};
     const char *expected = unit ? tl_unit_description(unit) : "a number, with or without a unit";
@@ -191,6 +185,44 @@ tl_status tl_read_quantity(tl_reader *reader, const tl_node *node, const char *u
                          bounds[sign], node->text, text, fault);
     return tl_refuse(reader, node, "expected %s%s, but '%.80s' %s", expected, bounds[sign], text,
                      fault);
+}
+
+bool tl_node_is_taper(const tl_node *node)
+{
+    return tl_node_find(node, "from") || tl_node_find(node, "to");
+}
+
+tl_status tl_read_taper_ends(tl_reader *reader, const tl_node *node, const char *const *keys,
+                             const tl_node **from, const tl_node **to)
+{
+    if (!reader->taper.allowed)
+        return tl_refuse(reader, node,
+                         "this cannot taper; {from, to} belongs in a segment's own cross-section");
+    reader->taper.found = true;
+    TL_TRY(tl_check_keys(reader, node, keys));
+    TL_TRY(tl_require_key(reader, node, "from", "the value at the source's end", from));
+    return tl_require_key(reader, node, "to", "the value at the load's end", to);
+}
+
+tl_status tl_read_quantity(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
+                           double *out)
+{
+    if (!tl_node_is_taper(node))
+        return read_scalar(reader, node, unit, sign, out);
+    const tl_node *from, *to, *shape = tl_node_find(node, "shape");
+    TL_TRY(tl_read_taper_ends(reader, node, TL_WORDS("from", "to", "shape"), &from, &to));
+    const bool exponential = shape && tl_node_is(shape, "exponential");
+    if (shape && !exponential && !tl_node_is(shape, "linear"))
+        return tl_refuse_word(reader, shape, "shape", shape->text,
+                              TL_WORDS("linear", "exponential"));
+    double first = 0, last = 0;
+    TL_TRY(read_scalar(reader, from, unit, exponential ? TL_POSITIVE : sign, &first));
+    TL_TRY(read_scalar(reader, to, unit, exponential ? TL_POSITIVE : sign, &last));
+    const double share = reader->taper.share;
+    *out = exponential ? first * pow(last / first, share) : first + (last - first) * share;
+    if (share == 1)
+        *out = last;
+    return TL_OK;
 }
 
 tl_status tl_read_quantities(tl_reader *reader, const tl_node *map, const tl_quantity_spec *specs,

@@ -6,6 +6,26 @@
 #include "io/yaml_tree.h"
 #include "models/case.h"
 
+/** The frequencies [Hz] between which a model holds, and what lies at them. */
+typedef struct {
+    double from, to;
+    const char *why; /**< NULL if it holds at all frequencies */
+} tl_range;
+
+typedef struct {
+    tl_material material;
+    tl_range range;
+} tl_dielectric;
+
+/** What a table in the file was fitted by, so that a taper or an alias does not fit it again. */
+typedef struct tl_memo {
+    struct tl_memo *next;
+    const tl_node *key;
+    tl_dielectric dielectric; /**< of a permittivity */
+    tl_section section;       /**< of a cable */
+    tl_range range;           /**< likewise */
+} tl_memo;
+
 typedef struct {
     tl_case *sim;     /**< being filled in */
     tl_arena scratch; /**< released once the case is read */
@@ -13,7 +33,15 @@ typedef struct {
     const char **parameter_names; /**< ends with NULL */
     const char **parameter_texts;
     const char **material_names; /**< ends with NULL */
-    tl_material *materials;
+    tl_dielectric *materials;
+    const tl_node *catalogue; /**< NULL until it is needed */
+    tl_memo *memos;
+
+    /** While a cross-section is read, {from, to} stands for its value at a share of the length. */
+    struct {
+        bool allowed, found;
+        double share;
+    } taper;
 } tl_reader;
 
 typedef enum { TL_ANY_SIGN, TL_NOT_NEGATIVE, TL_POSITIVE } tl_sign;
@@ -36,8 +64,9 @@ void tl_reader_explain(tl_reader *reader, const tl_node *node, const char *forma
 /** Store a message about a node, and yield TL_EINVAL. */
 #define tl_refuse(reader, node, ...) (tl_reader_explain(reader, node, __VA_ARGS__), TL_EINVAL)
 
-/** Add a warning about a node to the case. */
-tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *text);
+/** Add a warning about a node to the case, unless it has one about that node. */
+tl_status tl_reader_warn(tl_reader *reader, const tl_node *node, const char *format, ...)
+    TL_PRINTF(3);
 
 /** Refuse a word that is none of the known ones, suggesting the nearest. noun says what it is. */
 tl_status tl_refuse_word(tl_reader *reader, const tl_node *node, const char *noun, const char *word,
@@ -66,7 +95,14 @@ tl_status tl_require_key(tl_reader *reader, const tl_node *map, const char *key,
 tl_status tl_read_choice(tl_reader *reader, const tl_node *map, const char *const *choices,
                          const tl_node **out, size_t *index);
 
-/** Read a quantity or a $parameter, in SI units. A unit of NULL accepts any dimension. */
+/** Whether node is a map with from or to. */
+bool tl_node_is_taper(const tl_node *node);
+
+/** Check a taper's keys, and find its ends. */
+tl_status tl_read_taper_ends(tl_reader *reader, const tl_node *node, const char *const *keys,
+                             const tl_node **from, const tl_node **to);
+
+/** Read a quantity, a $parameter or a taper, in SI units. A unit of NULL accepts any dimension. */
 tl_status tl_read_quantity(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
                            double *out);
 

@@ -136,9 +136,9 @@ static tl_status read_grid(tl_reader *reader, const tl_node *node)
     return TL_OK;
 }
 
-static tl_status read_duration(tl_reader *reader, const tl_node *node)
+tl_status tl_read_duration(tl_reader *reader, const tl_node *node)
 {
-    return tl_read_quantity(reader, node, "s", TL_POSITIVE, &reader->sim->duration);
+    return node ? tl_read_quantity(reader, node, "s", TL_POSITIVE, &reader->sim->duration) : TL_OK;
 }
 
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides)
@@ -146,17 +146,13 @@ tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_ove
     const struct {
         const char *key, *overriding;
         tl_status (*read)(tl_reader *, const tl_node *);
-    } settings[] = {{"duration", NULL, read_duration},
-                    {"tolerance", overrides->tolerance, read_tolerance},
+    } settings[] = {{"tolerance", overrides->tolerance, read_tolerance},
                     {"samples", overrides->samples, read_samples},
                     {"snapshots", overrides->snapshots, read_snapshots},
                     {"grid", NULL, read_grid}};
     tl_case *sim = reader->sim;
     sim->tolerance = 1e-3;
     sim->frames = DEFAULT_FRAMES;
-    if (!tl_node_find(root, "duration"))
-        sim->duration = tl_case_default_duration(sim);
-
     for (size_t k = 0; k < TL_COUNT(settings); k++) {
         const tl_node *given = tl_node_find(root, settings[k].key);
         const tl_node overriding = {.key = settings[k].key, .text = settings[k].overriding};

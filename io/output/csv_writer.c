@@ -20,8 +20,9 @@ static void write_heading(FILE *stream, const char *prefix, const char *name)
     fputs(quote, stream);
 }
 
-static void write_table(FILE *stream, const tl_result *result)
+static void write_records(FILE *stream, const void *subject)
 {
+    const tl_result *result = subject;
     fputs("time", stream);
     for (size_t p = 0; p < result->probe_count; p++) {
         write_heading(stream, "v_", result->probes[p].name);
@@ -37,16 +38,39 @@ static void write_table(FILE *stream, const tl_result *result)
     }
 }
 
-tl_status tl_csv_write(const tl_staged_file *file, const tl_result *result, tl_error *err)
+static void write_dispersion(FILE *stream, const void *subject)
+{
+    const tl_dispersion_table *table = subject;
+    fputs("frequency,z0_re,z0_im,alpha,beta,db_per_m,eps_eff,phase_velocity,group_velocity\n",
+          stream);
+    for (const tl_dispersion_row *row = table->rows; row < table->rows + table->count; row++)
+        fprintf(stream, "%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.9g\n", row->frequency,
+                row->z0_re, row->z0_im, row->alpha, row->beta, row->db_per_m, row->eps_eff,
+                row->phase_velocity, row->group_velocity);
+}
+
+static tl_status write_file(const tl_staged_file *file, void (*write)(FILE *, const void *),
+                            const void *subject, tl_error *err)
 {
     FILE *stream = fopen(file->path, "w");
     if (!stream)
         return tl_staged_fail(file, strerror(errno), err);
     const locale_t previous = tl_enter_c_locale();
-    write_table(stream, result);
+    write(stream, subject);
     int cause = ferror(stream) ? errno : 0;
     tl_leave_c_locale(previous);
     if (fclose(stream) != 0)
         cause = errno;
     return cause ? tl_staged_fail(file, strerror(cause), err) : TL_OK;
+}
+
+tl_status tl_csv_write(const tl_staged_file *file, const tl_result *result, tl_error *err)
+{
+    return write_file(file, write_records, result, err);
+}
+
+tl_status tl_csv_write_dispersion(const tl_staged_file *file, const tl_dispersion_table *table,
+                                  tl_error *err)
+{
+    return write_file(file, write_dispersion, table, err);
 }

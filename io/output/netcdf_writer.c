@@ -146,6 +146,7 @@ static void describe_run(tl_netcdf *nc, const tl_result *result, const char *sta
         put_number(nc, "cells", (double)info->cells);
         put_number(nc, "steps", (double)info->steps);
         put_number(nc, "time_step", info->time_step);
+        put_number(nc, "poles", (double)info->poles);
         put_number(nc, "cell_updates", info->cell_updates);
     } else {
         put_number(nc, "frequencies", (double)info->frequencies);

@@ -15,10 +15,26 @@ struct tl_output {
 static tl_status stage(const tl_case *sim, tl_staged_file *file, const char *path, tl_error *err)
 {
     TL_TRY(tl_staged_open(file, path, err));
-    char case_path[PATH_MAX];
-    if (realpath(sim->file, case_path) && strcmp(case_path, file->target) == 0)
-        return tl_fail(err, TL_EINVAL, "%s: that is the case file; expected another name", path);
+    char resolved[PATH_MAX];
+    for (const tl_input *input = sim->inputs; input; input = input->next)
+        if (realpath(input->path, resolved) && strcmp(resolved, file->target) == 0)
+            return tl_fail(err, TL_EINVAL, "%s: that is %s; expected another name", path,
+                           strcmp(input->path, sim->file) == 0 ? "the case file"
+                                                               : "a file that the case reads");
     return TL_OK;
+}
+
+tl_status tl_dispersion_write(const tl_case *sim, const tl_dispersion_table *table,
+                              const char *path, tl_error *err)
+{
+    tl_staged_file file = {0};
+    tl_status status = stage(sim, &file, path, err);
+    if (status == TL_OK)
+        status = tl_csv_write_dispersion(&file, table, err);
+    if (status == TL_OK)
+        status = tl_staged_commit(&file, err);
+    tl_staged_discard(&file);
+    return status;
 }
 
 static tl_status stage_all(tl_output *output, const tl_output_paths *paths, tl_error *err)

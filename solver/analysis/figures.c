@@ -12,7 +12,7 @@ const char *tl_centroid_verdict_text(tl_centroid_verdict verdict)
     case TL_CENTROID_NO_FLOW:
         return "no energy flows past";
     case TL_CENTROID_STEP:
-        return "a step has no centroid";
+        return "a source that never ends has no centroid";
     case TL_CENTROID_ECHOES:
         return "echoes in the record; gate the probe";
     case TL_CENTROID_CUT_OFF:
@@ -72,9 +72,8 @@ static tl_status find_centroids(const tl_job *job, size_t index, const double *s
     const double *current = job->result->records[TL_KINDS * index + TL_CURRENT];
     for (size_t n = 0; n < count; n++)
         powers[TL_NET * count + n] = voltage[n] * current[n];
-    if (!tl_wave_powers(tl_line_section_at(&job->sim->line, probe->place), voltage, current, count,
-                        sampling->fine_step, powers + TL_FORWARD * count,
-                        powers + TL_BACKWARD * count))
+    if (!tl_wave_powers(&job->sim->line, probe->place, voltage, current, count, sampling->fine_step,
+                        powers + TL_FORWARD * count, powers + TL_BACKWARD * count))
         return tl_out_of_memory(job->err);
 
     tl_power_record records[TL_FLOW_COUNT];

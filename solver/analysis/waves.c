@@ -9,8 +9,8 @@
  *
  * Z0 is taken at the bilinear map of s. That makes the filter exactly causal, so the end of the
  * record cannot leak back into it, at an error of second order in the step. */
-static void apply_impedance(const tl_section *section, const tl_fft *fft, size_t count, double step,
-                            double *voltage, double *current)
+static void apply_impedance(const tl_line *line, tl_place place, const tl_fft *fft, size_t count,
+                            double step, double *voltage, double *current)
 {
     const size_t length = fft->length;
     const double decay =
@@ -25,7 +25,7 @@ static void apply_impedance(const tl_section *section, const tl_fft *fft, size_t
     for (size_t k = 0; k <= length / 2; k++) {
         const double complex delay = cexp(-decay - 2 * M_PI * (double)k / (double)length * I);
         const double complex z0 =
-            tl_section_mode(section, 2 / step * (1 - delay) / (1 + delay)).impedance;
+            tl_line_mode_at(line, place, 2 / step * (1 - delay) / (1 + delay)).impedance;
         if (k == 0 || k == length / 2) {
             voltage[k == 0 ? 0 : length - 1] /= creal(z0);
             current[k == 0 ? 0 : length - 1] *= creal(z0);
@@ -48,13 +48,14 @@ static void apply_impedance(const tl_section *section, const tl_fft *fft, size_t
 }
 
 /* Write Y0 V and Z0 I. Returns false when out of memory. */
-static bool convert(const tl_section *section, const double *voltage, const double *current,
-                    size_t count, double step, double *y0_voltage, double *z0_current)
+static bool convert(const tl_line *line, tl_place place, const double *voltage,
+                    const double *current, size_t count, double step, double *y0_voltage,
+                    double *z0_current)
 {
-    const double fast = creal(tl_section_mode(section, 1 / step).impedance);
-    const double slow = creal(tl_section_mode(section, 1 / (step * (double)count)).impedance);
+    const double fast = creal(tl_line_mode_at(line, place, 1 / step).impedance);
+    const double slow = creal(tl_line_mode_at(line, place, 1 / (step * (double)count)).impedance);
     const double between =
-        creal(tl_section_mode(section, 1 / (step * sqrt((double)count))).impedance);
+        creal(tl_line_mode_at(line, place, 1 / (step * sqrt((double)count))).impedance);
     if (fabs(slow - fast) + fabs(between - fast) < 1e-12 * fast) {
         for (size_t n = 0; n < count; n++) {
             y0_voltage[n] = voltage[n] / fast;
@@ -71,7 +72,7 @@ static bool convert(const tl_section *section, const double *voltage, const doub
     if (ready) {
         memcpy(padded, voltage, count * sizeof *padded);
         memcpy(padded + length, current, count * sizeof *padded);
-        apply_impedance(section, &fft, count, step, padded, padded + length);
+        apply_impedance(line, place, &fft, count, step, padded, padded + length);
         memcpy(y0_voltage, padded, count * sizeof *padded);
         memcpy(z0_current, padded + length, count * sizeof *padded);
     }
@@ -81,10 +82,11 @@ static bool convert(const tl_section *section, const double *voltage, const doub
 }
 
 /* V+- = (V +- Z0 I) / 2, and each wave's own current is Y0 V+- = (Y0 V +- I) / 2. */
-bool tl_wave_powers(const tl_section *section, const double *voltage, const double *current,
-                    size_t count, double step, double *forward, double *backward)
+bool tl_wave_powers(const tl_line *line, tl_place place, const double *voltage,
+                    const double *current, size_t count, double step, double *forward,
+                    double *backward)
 {
-    if (!convert(section, voltage, current, count, step, forward, backward))
+    if (!convert(line, place, voltage, current, count, step, forward, backward))
         return false;
     for (size_t n = 0; n < count; n++) {
         const double y0_voltage = forward[n], z0_current = backward[n];

@@ -15,7 +15,6 @@ static const double retry_ratio = 100, retry_cost = 1e10;
 typedef struct {
     const tl_job *job;
     const tl_kernel *kernel;
-    tl_grid_spec spec;
     tl_planner planner;
     tl_grid grid;
     tl_cone cone;
@@ -35,7 +34,7 @@ static tl_status check_time_step(const tl_job *job)
         const tl_item *item = &sim->line.items[k];
         if (item->kind != TL_ITEM_SEGMENT)
             continue;
-        const double delay = item->length * tl_section_front_slowness(&item->section);
+        const double delay = tl_segment_front_delay(&item->segment, item->segment.length);
         longest = fmax(longest, delay);
         if (delay > short_delay)
             limit = fmin(limit, delay);
@@ -55,9 +54,9 @@ static tl_status plan(solver *s)
 {
     TL_TRY(tl_planner_choose(&s->planner));
     tl_grid_release(&s->grid);
-    if (!tl_grid_build(&s->spec, s->planner.time_step, &s->grid))
+    if (!tl_grid_build(&s->planner.spec, s->planner.time_step, &s->grid))
         return tl_out_of_memory(s->job->err);
-    s->cone = tl_cone_of(&s->spec, &s->grid);
+    s->cone = tl_cone_of(&s->planner.spec, &s->grid);
     return TL_OK;
 }
 
@@ -68,7 +67,7 @@ static double planned_cost(const solver *s)
 
 static double planned_memory(const solver *s)
 {
-    return s->record_bytes + tl_march_bytes(&s->grid, s->spec.sampling);
+    return s->record_bytes + tl_march_bytes(&s->grid, s->planner.spec.sampling);
 }
 
 static tl_status check_size(const solver *s)
@@ -93,6 +92,7 @@ static void describe(const solver *s)
     info->scheme = s->grid.explicit_cells > 0 ? "explicit" : "implicit";
     info->kernel = s->kernel->name;
     info->cells = s->grid.explicit_cells + s->grid.implicit_cells;
+    info->poles = s->planner.fitted.most_poles;
     info->steps = s->grid.steps;
     info->time_step = s->grid.time_step;
     info->memory = planned_memory(s);
@@ -147,7 +147,6 @@ tl_status tl_fdtd_solve(const tl_job *job)
 {
     solver s = {.job = job,
                 .kernel = tl_kernel_find(job->options->kernel),
-                .spec = {job->sim, &job->result->sampling, job->result->info.tolerance},
                 .record_bytes = job->result->info.memory};
     if (!s.kernel)
         return tl_fail(job->err, TL_EINVAL,
@@ -155,7 +154,7 @@ tl_status tl_fdtd_solve(const tl_job *job)
                        job->options->kernel, tl_kernel_at(0)->name);
     TL_TRY(check_time_step(job));
     const tl_status status =
-        tl_planner_init(&s.planner, job, &s.spec) ? solve(&s) : tl_out_of_memory(job->err);
+        tl_planner_init(&s.planner, job) ? solve(&s) : tl_out_of_memory(job->err);
     tl_grid_release(&s.grid);
     tl_planner_release(&s.planner);
     return status;

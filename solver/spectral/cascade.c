@@ -30,6 +30,11 @@ static tl_port cross(const tl_stage *stage, tl_port far, double complex *scale)
         *scale = stage->transmission;
         break;
     }
+    case TL_STAGE_MATRIX:
+        near = (tl_port){stage->matrix->a * far.voltage + stage->matrix->b * far.current,
+                         stage->matrix->c * far.voltage + stage->matrix->d * far.current};
+        *scale = stage->transmission;
+        break;
     }
     const double norm = 1 / (size_of(near.voltage) + size_of(near.current));
     *scale *= norm;

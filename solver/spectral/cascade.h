@@ -1,16 +1,23 @@
-/* A chain of symmetric two-ports between a source and a load, at one complex frequency. */
+/* A chain of two-ports between a source and a load, at one complex frequency. */
 #ifndef TL_SOLVER_SPECTRAL_CASCADE_H
 #define TL_SOLVER_SPECTRAL_CASCADE_H
 
 #include <complex.h>
 #include <stddef.h>
 
+/** V_near = a V_far + b I_far  and  I_near = c V_far + d I_far,  both over a stage's transmission.
+ */
 typedef struct {
-    enum { TL_STAGE_LINE, TL_STAGE_SERIES, TL_STAGE_SHUNT } kind;
+    double complex a, b, c, d;
+} tl_chain_matrix;
+
+typedef struct {
+    enum { TL_STAGE_LINE, TL_STAGE_SERIES, TL_STAGE_SHUNT, TL_STAGE_MATRIX } kind;
     /** A line's Z0 [ohm], a series part's impedance [ohm] or a shunt's admittance [S]. */
     double complex immittance;
     double complex transmission; /**< of a line: exp(-gamma length) */
     double complex scale;        /**< working space of tl_cascade_solve() */
+    const tl_chain_matrix *matrix;
 } tl_stage;
 
 typedef struct {

@@ -1,37 +1,87 @@
 #include "solver/spectral/exact.h"
 
-#include <math.h>
+#include "models/constants.h"
 
-tl_exact *tl_exact_create(const tl_case *sim, int threads, tl_arena *arena)
+static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance, tl_arena *arena)
 {
-    /* The spare entries keep the threads' arrays on different cache lines. */
-    const size_t room = sim->line.item_count + 8;
+    const tl_line *line = exact->line;
+    const tl_test_band band =
+        tl_test_band_for(tl_case_time_scale(exact->sim), exact->sim->duration);
+    for (size_t k = 0; k < line->item_count; k++) {
+        const tl_segment *segment = &line->items[k].segment;
+        tl_exact_item *item = &exact->items[k];
+        size_t stages = 1;
+        if (tl_segment_is_taper(segment)) {
+            const size_t slices =
+                model ? model->items[k].taper.slices : tl_taper_slices(segment, &band, tolerance);
+            if (!tl_taper_init(&item->taper, segment, slices, arena))
+                return false;
+            stages = tl_taper_stage_count(&item->taper);
+        }
+        item[1].first_stage = item->first_stage + stages;
+    }
+    return true;
+}
+
+tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
+                          tl_arena *arena)
+{
+    enum { SPARE = 8 }; /* keeps the threads' arrays on different cache lines */
     tl_exact *all = TL_NEW(arena, tl_exact, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
-        all[t] = (tl_exact){sim, TL_NEW(arena, tl_stage, room), TL_NEW(arena, double complex, room),
-                            TL_NEW(arena, tl_port, room)};
-        if (!all[t].stages || !all[t].gammas || !all[t].ports)
+        tl_exact *exact = &all[t];
+        *exact = (tl_exact){sim, line, TL_NEW(arena, tl_exact_item, line->item_count + SPARE), NULL,
+                            NULL};
+        if (!exact->items || !init_items(exact, t > 0 ? all : NULL, tolerance, arena))
+            return NULL;
+        const size_t room = exact->items[line->item_count].first_stage + SPARE;
+        exact->stages = TL_NEW(arena, tl_stage, room);
+        exact->ports = TL_NEW(arena, tl_port, room);
+        if (!exact->stages || !exact->ports)
             return NULL;
     }
     return all;
 }
 
+size_t tl_exact_cost(const tl_line *line)
+{
+    size_t cost = 0;
+    for (size_t k = 0; k < line->item_count; k++) {
+        const tl_segment *segment = &line->items[k].segment;
+        const tl_section *section = segment->station_count > 0 ? &segment->stations->section : NULL;
+        const size_t each =
+            !section ? 0 : 2 * section->layer_count + (section->metal.conductivity > 0 ? 6 : 0);
+        cost += (each + 1 + tl_segment_is_taper(segment)) * tl_max_size(segment->station_count, 1);
+    }
+    return cost;
+}
+
 void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
 {
-    const tl_line *line = &exact->sim->line;
+    const tl_line *line = exact->line;
     double complex first_z0 = 0, last_z0 = 0;
     for (size_t k = 0; k < line->item_count; k++) {
         const tl_item *item = &line->items[k];
-        tl_stage *stage = &exact->stages[k];
+        tl_exact_item *own = &exact->items[k];
+        tl_stage *stage = &exact->stages[own->first_stage];
         if (item->kind != TL_ITEM_SEGMENT) {
             stage->kind = item->kind == TL_ITEM_SERIES ? TL_STAGE_SERIES : TL_STAGE_SHUNT;
             stage->immittance = tl_ladder_at(&item->part, s);
             continue;
         }
-        const tl_mode mode = tl_section_mode(&item->section, s);
-        *stage = (tl_stage){TL_STAGE_LINE, mode.impedance, cexp(-mode.gamma * item->length), 0};
-        exact->gammas[k] = mode.gamma;
-        last_z0 = mode.impedance;
+        tl_mode mode;
+        if (own->taper.segment) {
+            tl_taper_stages(&own->taper, s, stage);
+            mode = own->taper.modes[0];
+            last_z0 = own->taper.modes[item->segment.station_count - 1].impedance;
+        } else {
+            mode = tl_section_mode(&item->segment.stations->section, s);
+            *stage = (tl_stage){.kind = TL_STAGE_LINE,
+                                .immittance = mode.impedance,
+                                .transmission = cexp(-mode.gamma * item->segment.length)};
+            own->gamma = mode.gamma;
+            last_z0 = mode.impedance;
+        }
         if (first_z0 == 0)
             first_z0 = mode.impedance;
     }
@@ -40,18 +90,21 @@ void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
     if (line->load.kind == TL_LOAD_PARTS)
         load = (tl_port){1, tl_ladder_at(&line->load.admittance, s)};
     const tl_source *feed = &exact->sim->source;
-    tl_cascade_solve(exact->stages, line->item_count, load, source,
+    tl_cascade_solve(exact->stages, exact->items[line->item_count].first_stage, load, source,
                      feed->matched ? first_z0 : feed->resistance, exact->ports);
 }
 
 tl_port tl_exact_at(const tl_exact *exact, tl_place place)
 {
+    const tl_exact_item *item = &exact->items[place.item];
+    const tl_port *ports = &exact->ports[item->first_stage];
     if (place.offset == 0)
-        return exact->ports[place.item];
-    const double complex gamma = exact->gammas[place.item];
-    const double rest = exact->sim->line.items[place.item].length - place.offset;
-    return tl_line_stage_at(&exact->stages[place.item], &exact->ports[place.item],
-                            cexp(-gamma * place.offset), cexp(-gamma * rest));
+        return *ports;
+    if (item->taper.segment)
+        return tl_taper_at(&item->taper, ports, place.offset);
+    const double rest = exact->line->items[place.item].segment.length - place.offset;
+    return tl_line_stage_at(&exact->stages[item->first_stage], ports,
+                            cexp(-item->gamma * place.offset), cexp(-item->gamma * rest));
 }
 
 /* Add one travelling wave to count ports, stride apart. It is a geometric series, followed in the
@@ -77,18 +130,19 @@ void tl_exact_along(const tl_exact *exact, const tl_place *places, size_t count,
     for (size_t first = 0, end; first < count; first = end) {
         const size_t item = places[first].item;
         end = first + 1;
-        if (places[first].offset == 0) {
-            out[first] = exact->ports[item];
+        const tl_exact_item *own = &exact->items[item];
+        if (places[first].offset == 0 || own->taper.segment) {
+            out[first] = tl_exact_at(exact, places[first]);
             continue;
         }
         out[first] = (tl_port){0, 0};
         for (; end < count && places[end].item == item; end++)
             out[end] = (tl_port){0, 0};
 
-        const tl_stage *stage = &exact->stages[item];
-        const double complex gamma = exact->gammas[item], ratio = cexp(-gamma * spacing);
-        const double rest = exact->sim->line.items[item].length - places[end - 1].offset;
-        const tl_port *ports = &exact->ports[item];
+        const tl_stage *stage = &exact->stages[own->first_stage];
+        const double complex gamma = own->gamma, ratio = cexp(-gamma * spacing);
+        const double rest = exact->line->items[item].segment.length - places[end - 1].offset;
+        const tl_port *ports = &exact->ports[own->first_stage];
         add_wave(tl_line_stage_at(stage, ports, cexp(-gamma * places[first].offset), 0), ratio,
                  out + first, end - first, 1);
         add_wave(tl_line_stage_at(stage, ports, 0, cexp(-gamma * rest)), ratio, out + end - 1,

@@ -3,18 +3,30 @@
 #define TL_SOLVER_SPECTRAL_EXACT_H
 
 #include "models/case.h"
-#include "solver/spectral/cascade.h"
+#include "solver/spectral/taper.h"
+
+typedef struct {
+    size_t first_stage;
+    double complex gamma; /**< of a uniform segment */
+    tl_taper taper;       /**< of any other */
+} tl_exact_item;
 
 /** Working space for one thread. */
 typedef struct {
     const tl_case *sim;
+    const tl_line *line;
+    tl_exact_item *items; /**< and one for the load */
     tl_stage *stages;
-    double complex *gammas;
     tl_port *ports;
 } tl_exact;
 
-/** One for each thread, or NULL when out of memory. */
-tl_exact *tl_exact_create(const tl_case *sim, int threads, tl_arena *arena);
+/** One for each thread, or NULL when out of memory. line stands in for the case's own, and its
+ *  tapers are followed well within the tolerance. */
+tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
+                          tl_arena *arena);
+
+/** Roughly what solving a line costs, in visits of a plain stage. */
+size_t tl_exact_cost(const tl_line *line);
 
 /** Solve the line at s [1/s], for a source of the given spectrum [V s]. */
 void tl_exact_solve(tl_exact *exact, double complex s, double complex source);

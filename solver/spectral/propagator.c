@@ -2,6 +2,7 @@
 
 #include "models/constants.h"
 #include "solver/spectral/exact.h"
+#include "solver/spectral/source.h"
 #include "solver/spectral/synthesis.h"
 
 #include <string.h>
@@ -21,6 +22,7 @@ typedef struct {
     const tl_job *job;
     tl_arena arena;
     tl_exact *exact;
+    tl_source_spectrum source;
     /* A smooth source has a band, known beforehand. One with corners or jumps has a spectrum that
      * falls only as a power, and is summed octave by octave until the records settle. */
     bool smooth;
@@ -41,10 +43,8 @@ typedef struct {
 static void evaluate(void *context, int thread, double complex s, tl_port *ports)
 {
     const propagator *p = context;
-    const tl_waveform *wave = &p->job->sim->source.waveform;
     tl_exact *exact = &p->exact[thread];
-    tl_exact_solve(exact, s,
-                   p->smooth ? tl_waveform_uncut_spectrum(wave, s) : tl_waveform_spectrum(wave, s));
+    tl_exact_solve(exact, s, tl_source_spectrum_at(&p->source, s));
     if (!p->at_probes) {
         tl_exact_along(exact, p->places, p->place_count,
                        tl_point_position(&p->job->result->sampling, 1), ports);
@@ -56,7 +56,9 @@ static void evaluate(void *context, int thread, double complex s, tl_port *ports
 
 static size_t frequency_cost(const propagator *p)
 {
-    return 2 + p->job->sim->line.item_count + p->place_count / (p->at_probes ? 1 : 16);
+    const tl_case *sim = p->job->sim;
+    return 2 + tl_exact_cost(&sim->line) + tl_waveform_spectrum_cost(&sim->source.waveform) / 4 +
+           p->place_count / (p->at_probes ? 1 : 16);
 }
 
 static void update_scales(propagator *p)
@@ -109,7 +111,10 @@ static tl_band first_band(const propagator *p)
     if (p->smooth)
         return (tl_band){.top = tl_waveform_band(&sim->source.waveform, 1e-14), .sharp = true};
     /* The second bound keeps the window's ringing well inside the period. */
-    return (tl_band){.top = fmax(8 / tl_case_time_scale(sim), 1000 / sim->duration), .outer = 1};
+    const double top = fmax(8 / tl_case_time_scale(sim), 1000 / sim->duration);
+    const double detail =
+        tl_waveform_detail_band(&sim->source.waveform, p->job->result->info.tolerance / 20);
+    return (tl_band){.top = fmax(top, detail / 2), .outer = 1};
 }
 
 /* Past a corner the spectrum falls as 1 / omega^2, so all that lies above an octave weighs as much
@@ -146,9 +151,14 @@ static tl_status solve_places(propagator *p, double step)
     const tl_synthesis_spec spec = synthesis_spec(p, p->place_count, step);
     tl_synthesis synthesis;
     double error = 0;
-    const tl_status status = tl_synthesis_init(&synthesis, &spec) ? add_bands(p, &synthesis, &error)
-                                                                  : tl_out_of_memory(p->job->err);
+    tl_arena arena = {0};
+    const bool ready = tl_synthesis_init(&synthesis, &spec) &&
+                       tl_source_spectrum_init(&p->source, &p->job->sim->source.waveform,
+                                               !p->smooth, synthesis.damping, &arena);
+    const tl_status status =
+        ready ? add_bands(p, &synthesis, &error) : tl_out_of_memory(p->job->err);
     tl_synthesis_release(&synthesis);
+    tl_arena_release(&arena);
     tl_run_info *info = &p->job->result->info;
     info->error_estimate = fmax(info->error_estimate, error + p->jump);
     return status;
@@ -252,7 +262,7 @@ static tl_status propagate(propagator *p)
     if (job->options->dry_run)
         return TL_OK;
 
-    p->exact = tl_exact_create(job->sim, job->threads, &p->arena);
+    p->exact = tl_exact_create(job->sim, &job->sim->line, info->tolerance, job->threads, &p->arena);
     if (!p->exact)
         return tl_out_of_memory(job->err);
     TL_TRY(tl_job_begin(job));

@@ -59,7 +59,7 @@ TEST(each_fault_is_named_with_its_line_and_key)
         {"- series: {r: 3 ohm}", "- {length: 1, series: {r: 3}}", "f.yaml:7: length: ", "lumped"},
         {"- series: {r: 3 ohm}", "- {series: {r: 3}, shunt: {r: 3}}",
          "f.yaml:7: shunt: ", "just one"},
-        {"- series: {r: 3 ohm}", "- {length: 1}", "f.yaml:7: line: ", "rlgc, ideal or tem"},
+        {"- series: {r: 3 ohm}", "- {length: 1}", "f.yaml:7: line: ", "rlgc, ideal, tem"},
         {", c: 100 pF/m", "", "f.yaml:8: rlgc: ", "'c' is missing"},
         {"0.7}", "1.2}", "f.yaml:6: velocity_factor: ", "at most 1"},
         {"eps_static: 9", "eps_static: 2", "f.yaml:3: eps_static: ", "gain"},
@@ -117,7 +117,7 @@ TEST(overrides_replace_parameters_and_are_checked)
     tl_overrides overrides = {.parameters = settings, .parameter_count = 2, .tolerance = "1e-5"};
     assert_int_equal(tl_case_parse(good, "f.yaml", &overrides, &sim, &err), TL_OK);
     assert_near(sim->line.length, 4.3, 1e-15);
-    assert_near(creal(tl_section_mode(&sim->line.items[0].section, 1e9).impedance), 50, 1e-12);
+    assert_near(creal(tl_segment_mode(&sim->line.items[0].segment, 0, 1e9).impedance), 50, 1e-12);
     assert_near(sim->tolerance, 1e-5, 0);
     tl_case_free(sim);
 

@@ -1,7 +1,7 @@
 #include "tests/support/support.h"
 
-#include "models/erfcx.h"
-#include "models/waveform.h"
+#include "models/special/erfcx.h"
+#include "models/waveform/waveform.h"
 
 #include <gsl/gsl_sf_dawson.h>
 #include <gsl/gsl_sf_erf.h>
@@ -42,7 +42,7 @@ TEST(spectra_match_quadrature)
             double complex sum = 0, kernel = h * csqrt(ratio);
             for (int n = 0; n < 320000; n++, kernel *= ratio)
                 sum += kernel * tl_waveform_value(&waveforms[w], (n + 0.5) * h);
-            assert_below(cabs(tl_waveform_spectrum(&waveforms[w], points[p]) - sum), 2e-7);
+            assert_below(cabs(tl_waveform_spectrum(&waveforms[w], points[p], true, 0) - sum), 2e-7);
         }
     }
 }

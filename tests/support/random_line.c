@@ -49,20 +49,92 @@ static phrase draw_parts(random_line *line, bool lossless)
     return parts;
 }
 
+/* A value, or in a taper {from, to} with the second up to a factor larger or smaller. */
+static void add_dimension(random_line *line, phrase *to, const char *key, double value,
+                          double factor)
+{
+    if (!line->tapers) {
+        add(to, "%s: %.4g", key, value);
+        return;
+    }
+    add(to, "%s: {from: %.4g, to: %.4g", key, value, value * between(line, 1 / factor, factor));
+    add(to, chance(line, 0.3) ? ", shape: exponential}" : "}");
+}
+
 /* Returns the permittivity at the pulse's time scale. */
 static double draw_dielectric(random_line *line, double delay, phrase *out)
 {
     double eps = between(line, 1, 12);
+    if (line->rich && chance(line, 0.3)) {
+        add(out, "{eps: %.4g, loss_tangent: %.3g", eps += 1, between(line, 1e-4, 0.03));
+        add(out, ", at: %.3g}", between(line, 1e6, 1e10));
+        return eps;
+    }
     add(out, "{eps_inf: %.4g, poles: [", eps);
     for (int poles = (int)(5 * uniform(line)); poles > 0; poles--) {
         const double delta = between(line, 0.03, 80), tau = line->pulse * between(line, 1e-4, 1e3);
-        add(out, "{delta: %.4g, tau: %.4g}, ", delta, tau);
+        add(out, "{delta: %.4g, tau: %.4g", delta, tau);
+        add(out, ", alpha: %.2g}, ", line->rich && chance(line, 0.5) ? 0.6 * uniform(line) : 0);
         eps += delta / (1 + tau / line->pulse);
     }
     const double nepers = chance(line, 0.5) ? between(line, 1e-3, 3) : 0;
     add(out, "], conductivity: %.4g}",
         2 * nepers / fmax(delay, line->pulse / 30) * eps * TL_VACUUM_PERMITTIVITY);
     return eps;
+}
+
+/* The conductivity [S/m] with which a wire of a radius [m] takes a few nepers or less. */
+static double draw_conductivity(random_line *line, double radius, double length)
+{
+    const double resistance = 100 / length * between(line, 1e-3, 3);
+    const double surface = 2 * M_PI * radius * resistance;
+    return fmax(TL_VACUUM_PERMEABILITY / line->pulse / (surface * surface),
+                1 / (M_PI * radius * radius * resistance));
+}
+
+/* These three return the velocity [m/s]. */
+static double draw_coax(random_line *line, double delay, phrase *item)
+{
+    const double inner = between(line, 3e-4, 3e-2), outer = inner * between(line, 2, 10);
+    add(item, "{coax: {");
+    add_dimension(line, item, "inner_diameter", inner, 1.5);
+    add(item, ", outer_diameter: %.4g, layers: [", outer);
+    if (chance(line, 0.4)) { /* a semiconducting screen */
+        add(item, "{thickness: %.3g, dielectric: {eps_inf: 300", inner * between(line, 0.01, 0.15));
+        add(item, ", conductivity: %.3g}}, ",
+            300 * TL_VACUUM_PERMITTIVITY / line->pulse * between(line, 0.01, 100));
+    }
+    add(item, "{dielectric: ");
+    const double velocity = TL_LIGHT_SPEED / sqrt(draw_dielectric(line, delay, item));
+    add(item, "}], conductor: %.3g", draw_conductivity(line, inner / 2, velocity * delay));
+    if (chance(line, 0.6))
+        add(item, ", shield_thickness: %.3g", outer * between(line, 0.005, 0.2));
+    add(item, "}");
+    return velocity;
+}
+
+static double draw_two_wire(random_line *line, double delay, phrase *item)
+{
+    const double diameter = between(line, 3e-4, 1e-2);
+    add(item, "{two_wire: {diameter: %.4g, ", diameter);
+    add_dimension(line, item, "spacing", diameter * between(line, 1.7, 30), 1.5);
+    add(item, ", dielectric: ");
+    const double velocity = TL_LIGHT_SPEED / sqrt(draw_dielectric(line, delay, item));
+    add(item, ", conductor: %.3g}", draw_conductivity(line, diameter / 2, velocity * delay));
+    return velocity;
+}
+
+static double draw_named(random_line *line, double delay, phrase *item)
+{
+    static const char *const cables[] = {"rg58", "rg213", "rg59", "rg6", "lmr400"};
+    static const char *const soils[] = {"clay_loam_5", "clay_loam_10", "fr4", "pvc"};
+    if (delay < 1e-8 && chance(line, 0.5)) {
+        add(item, "{tem: {z_air: 150, dielectric: %s", line->tapers ? "{from: dry_loam, to: " : "");
+        add(item, "%s%s}", soils[(size_t)(4 * uniform(line))], line->tapers ? "}" : "");
+        return TL_LIGHT_SPEED / 2.5;
+    }
+    add(item, "{cable: %s", cables[(size_t)(5 * uniform(line))]);
+    return 0.66 * TL_LIGHT_SPEED * fmin(1, 3e-3 * sqrt(line->pulse) / delay * 30);
 }
 
 static void draw_segment(random_line *line, double longest, bool lossless)
@@ -72,11 +144,21 @@ static void draw_segment(random_line *line, double longest, bool lossless)
     const double z0 = between(line, 15, 300), kind = lossless ? 0 : uniform(line);
     double velocity = TL_LIGHT_SPEED * between(line, 0.3, 1);
     phrase *item = &line->items[line->item_count++];
-    if (kind < 0.25) {
-        add(item, "{ideal: {z0: %.4g, velocity_factor: %.4g}", z0, velocity / TL_LIGHT_SPEED);
+    line->tapers = line->rich && delay < 30 * line->pulse && chance(line, 0.2);
+    if (line->rich && chance(line, 0.5)) {
+        velocity = (kind < 0.45  ? draw_coax
+                    : kind < 0.7 ? draw_two_wire
+                                 : draw_named)(line, delay, item);
+    } else if (kind < 0.25) {
+        add(item, "{ideal: {");
+        add_dimension(line, item, "z0", z0, 3);
+        add(item, ", velocity_factor: %.4g}", velocity / TL_LIGHT_SPEED);
     } else if (kind < 0.55) {
         const double length = velocity * delay;
-        add(item, "{rlgc: {l: %.4g, c: %.4g", z0 / velocity, 1 / (z0 * velocity));
+        add(item, "{rlgc: {l: %.4g, ", z0 / velocity);
+        add_dimension(line, item, "c", 1 / (z0 * velocity), 3);
+        if (line->rich && chance(line, 0.7))
+            add(item, ", r_skin: %.4g", z0 / length * sqrt(line->pulse) * between(line, 1e-3, 6));
         if (chance(line, 0.8))
             add(item, ", r: %.4g", z0 / length * between(line, 1e-3, 4));
         if (chance(line, 0.5))
@@ -85,7 +167,9 @@ static void draw_segment(random_line *line, double longest, bool lossless)
     } else {
         add(item, "{tem: {dielectric: ");
         velocity = TL_LIGHT_SPEED / sqrt(draw_dielectric(line, delay, item));
-        add(item, ", z_air: %.4g}", z0 * TL_LIGHT_SPEED / velocity);
+        add(item, ", ");
+        add_dimension(line, item, "z_air", z0 * TL_LIGHT_SPEED / velocity, 3);
+        add(item, "}");
     }
     add(item, ", length: %.6g}", velocity * delay);
     line->delay += delay;
@@ -96,6 +180,7 @@ random_line draw_line(uint64_t seed, double longest, bool lossless)
 {
     random_line line = {.state = seed * 0x9E3779B97F4A7C15U};
     line.pulse = between(&line, 1e-10, 1e-5);
+    line.rich = !lossless && seed % 3 != 0;
     for (int segments = 1 + (int)(6 * uniform(&line)); segments >= 0; segments--) {
         if (chance(&line, 0.25)) {
             const char *kind = chance(&line, 0.5) ? "series" : "shunt";
@@ -127,8 +212,13 @@ static phrase draw_source(random_line *line, bool cornered)
     else
         add(&source, "%.4g", kind < 0.45 && may_be_ideal ? 0 : between(line, 5, 500));
 
-    const bool step = !cornered && chance(line, 0.4);
-    if (cornered) {
+    const bool step = !cornered && chance(line, 0.4), other = line->rich && chance(line, 0.3);
+    if (other && cornered) {
+        add(&source, ", surge: {front: %.4g, half: %.4g", 2 * pulse, pulse * between(line, 8, 100));
+    } else if (other) {
+        add(&source, ", prbs: {rise: %.4g, rate: %.4g", pulse, between(line, 0.1, 0.7) / pulse);
+        add(&source, ", order: %d", 3 + (int)(20 * uniform(line)));
+    } else if (cornered) {
         add(&source, ", trapezoid: {rise: %.4g, delay: %.4g", pulse, pulse * uniform(line));
         add(&source, ", fall: %.4g", pulse * between(line, 1, 1.5));
         add(&source, ", length: %.4g", pulse * between(line, 2.6, 8));
@@ -136,7 +226,7 @@ static phrase draw_source(random_line *line, bool cornered)
         add(&source, step ? ", step: {rise: %.4g" : ", gaussian: {width: %.4g", pulse);
         add(&source, ", center: %.4g", pulse * between(line, 4, 7));
     }
-    if (!step && chance(line, 0.3))
+    if (!step && !other && chance(line, 0.3))
         add(&source, ", carrier: %.4g", between(line, 0.05, cornered ? 0.4 : 1.5) / pulse);
     add(&source, ", amplitude: %.4g}}", between(line, 1e-3, 1e4));
     return source;
@@ -171,7 +261,7 @@ case_text draw_case(uint64_t seed)
     case_text out;
     snprintf(
         out.text, sizeof out.text,
-        "line:\n%.6000ssource: %s\nload: %s\nprobes: {%sinside: %.6g, far: end}\nduration: %.4g\n"
+        "line:\n%.12000ssource: %s\nload: %s\nprobes: {%sinside: %.6g, far: end}\nduration: %.4g\n"
         "tolerance: %g\nsnapshots: {count: %d, points: 301}\n",
         line_items(&line, false).text, source.text, load.text, has_input ? "input: start, " : "",
         inside, duration, tolerance, frames);

@@ -10,7 +10,7 @@
 enum { MOST_RANDOM_ITEMS = 16 };
 
 typedef struct {
-    char text[400];
+    char text[640];
 } phrase;
 
 typedef struct {
@@ -18,12 +18,14 @@ typedef struct {
     double pulse;  /**< [s], the time scale */
     double delay;  /**< [s], one way */
     double length; /**< [m] */
+    bool rich;     /**< it has models that must be fitted, and tapers; two lines in three do */
+    bool tapers;   /**< the segment being drawn does */
     size_t item_count;
     phrase items[MOST_RANDOM_ITEMS];
 } random_line;
 
 typedef struct {
-    char text[8192];
+    char text[15000];
 } case_text;
 
 /** longest is the most that a segment's delay may be, in time scales. */

@@ -32,8 +32,9 @@ static bool stretch(const tl_ladder *ladder, double a, tl_arena *arena, tl_ladde
 static bool add_transition(const tl_absorber_spec *spec, tl_arena *arena, tl_absorber *out)
 {
     const tl_ladders *medium = &spec->medium;
-    const double courant = spec->time_step / (spec->cell_length *
-                                              sqrt(medium->series.storage * medium->shunt.storage));
+    const double courant =
+        fmin(1, spec->time_step /
+                    (spec->cell_length * sqrt(medium->series.storage * medium->shunt.storage)));
     tl_ladders rest;
     if (!tl_ladders_scale(medium, spec->cell_length / sqrt(8), arena, &rest))
         return false;

@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-/* A stretch is stiff when its wave is this many times shorter than its wavefront's speed suggests.
- * Explicit cells then need so short a step that implicit ones, though dearer, cost less. */
-static const double stiff_ratio = 8;
-
 static int compare_places(const void *first, const void *second)
 {
     const tl_place *a = first, *b = second;
@@ -35,7 +31,8 @@ tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count)
             offset = cuts[next].offset;
         }
         if (sim->line.items[item].kind == TL_ITEM_SEGMENT)
-            spans[(*count)++] = (tl_span){item, offset, sim->line.items[item].length - offset};
+            spans[(*count)++] =
+                (tl_span){item, offset, sim->line.items[item].segment.length - offset};
     }
     return spans;
 }
@@ -71,25 +68,43 @@ static bool holds_snapshot_point(const tl_grid_spec *spec, const tl_span *span)
            (floor(start / spacing) + 1) * spacing < start + span->length;
 }
 
-bool tl_cut_into_cells(const tl_grid_spec *spec, const tl_span *span, double time_step,
-                       tl_arena *arena, tl_piece *out, double *delay)
+bool tl_medium_at(const tl_grid_spec *spec, size_t item, double offset, double time_step,
+                  tl_arena *arena, tl_medium *out)
 {
-    const tl_section *section = &spec->sim->line.items[span->item].section;
-    tl_ladders exact, folded;
-    if (!tl_section_ladders(section, arena, &exact) || !tl_ladders_scale(&exact, 1, arena, &folded))
+    const double time_scale = tl_case_time_scale(spec->sim);
+    tl_ladders *ladders = &out->ladders, *folded = &out->folded;
+    if (!tl_segment_ladders(&spec->line->items[item].segment, offset, 1 / time_scale, arena,
+                            ladders) ||
+        !tl_ladders_scale(ladders, 1, arena, folded))
         return false;
-    fold_poles(&exact.series, time_step, &folded.series);
-    fold_poles(&exact.shunt, time_step, &folded.shunt);
-    *delay = span->length * sqrt(folded.series.storage * folded.shunt.storage) / time_step;
+    fold_poles(&ladders->series, time_step, &folded->series);
+    fold_poles(&ladders->shunt, time_step, &folded->shunt);
+    out->explicit_cells = sqrt(folded->series.storage * folded->shunt.storage) / time_step;
 
-    /* As many implicit cells as resolve the pulse in space as well as the step does in time. */
-    const double s = 1 / tl_case_time_scale(spec->sim);
-    const double wanted = creal(tl_section_mode(section, s).gamma) * span->length / (s * time_step);
-    const tl_scheme scheme = spec->sim->scheme;
+    /* As many implicit cells as resolve the wave in space as well as the step does in time. With
+     * corners, the error comes from the frequencies that the step barely resolves. */
+    const bool smooth = tl_waveform_is_smooth(&spec->sim->source.waveform);
+    const double s = smooth ? 1 / time_scale : fmax(1 / time_scale, 0.1 / time_step);
+    out->implicit_cells =
+        sqrt(creal(tl_ladder_at(&ladders->series, s) * tl_ladder_at(&ladders->shunt, s))) /
+        (s * time_step);
+    out->is_stiff = spec->sim->scheme == TL_SCHEME_AUTOMATIC
+                        ? out->implicit_cells >= spec->stiff_ratio * out->explicit_cells
+                        : spec->sim->scheme == TL_SCHEME_IMPLICIT;
+    return true;
+}
+
+bool tl_cut_evenly(const tl_grid_spec *spec, const tl_span *span, double time_step, tl_arena *arena,
+                   tl_piece *out, double *delay)
+{
+    tl_medium medium;
+    if (!tl_medium_at(spec, span->item, span->offset + span->length / 2, time_step, arena, &medium))
+        return false;
+    *delay = span->length * medium.explicit_cells;
     double cells = floor(*delay - TL_COURANT_MARGIN);
-    const bool is_explicit = cells >= TL_LEAST_EXPLICIT_CELLS && scheme != TL_SCHEME_IMPLICIT &&
-                             (scheme == TL_SCHEME_EXPLICIT || wanted < stiff_ratio * *delay);
+    const bool is_explicit = cells >= TL_LEAST_EXPLICIT_CELLS && !medium.is_stiff;
     if (!is_explicit) {
+        const double wanted = span->length * medium.implicit_cells;
         const bool interpolated = wanted > 0.02 && holds_snapshot_point(spec, span);
         cells = fmax(ceil(wanted), interpolated ? TL_LEAST_EXPLICIT_CELLS : 1);
         *delay = 0;
@@ -99,6 +114,6 @@ bool tl_cut_into_cells(const tl_grid_spec *spec, const tl_span *span, double tim
                       .is_explicit = is_explicit,
                       .offset = span->offset,
                       .length = span->length};
-    return tl_ladders_scale(is_explicit ? &folded : &exact, span->length / cells, arena,
-                            &out->cell);
+    return tl_ladders_scale(is_explicit ? &medium.folded : &medium.ladders, span->length / cells,
+                            arena, &out->cell);
 }

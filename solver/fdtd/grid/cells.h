@@ -11,18 +11,40 @@ enum { TL_LEAST_EXPLICIT_CELLS = 3 };
  *  Courant number of exactly 1, the grid's highest frequency can grow. */
 #define TL_COURANT_MARGIN 1e-3
 
-/** The part of a segment between probes. */
+/** A part of a segment. */
 typedef struct {
     size_t item;
     double offset, length; /**< [m] */
 } tl_span;
 
-/** The spans of all segments, in order; NULL when out of memory. */
+/** The parts of all segments between the probes, in order; NULL when out of memory. */
 tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count);
 
-/** Cut a span into cells. *delay is its delay in steps if the piece is explicit, and otherwise 0.
+/** A metre of a segment, as either scheme would have it at one time step. */
+typedef struct {
+    tl_ladders ladders, folded; /**< for implicit and for explicit cells */
+    double implicit_cells, explicit_cells;
+    bool is_stiff; /**< it is to be implicit, however long */
+} tl_medium;
+
+/** Returns false when out of memory. */
+bool tl_medium_at(const tl_grid_spec *spec, size_t item, double offset, double time_step,
+                  tl_arena *arena, tl_medium *out);
+
+/** The pieces of one span. */
+typedef struct {
+    size_t count;
+    tl_piece *pieces;
+    double delay; /**< in steps, if its cells are most accurate when that is whole; otherwise 0 */
+} tl_cut;
+
+/** Cut a span into equal cells, as if it were all like its middle. *delay is that of tl_cut.
  *  Returns false when out of memory. */
-bool tl_cut_into_cells(const tl_grid_spec *spec, const tl_span *span, double time_step,
-                       tl_arena *arena, tl_piece *out, double *delay);
+bool tl_cut_evenly(const tl_grid_spec *spec, const tl_span *span, double time_step, tl_arena *arena,
+                   tl_piece *out, double *delay);
+
+/** Cut a span of a taper. Returns false when out of memory. */
+bool tl_cut_taper(const tl_grid_spec *spec, const tl_span *span, double time_step, tl_arena *arena,
+                  tl_cut *out);
 
 #endif

@@ -22,6 +22,8 @@ typedef struct {
     size_t cells;
     bool is_explicit;
     double offset, length; /**< [m] within its segment; 0 unless it is part of one */
+    /** A steep taper is a run of pieces of one cell each. These count the others in the run. */
+    size_t run_before, run_after;
 } tl_piece;
 
 /** A node between cells. Node 0 is a piece's source side, and node `cells` its load side. */
@@ -31,13 +33,20 @@ typedef struct {
 
 enum { TL_SPACE_STENCIL = 6 };
 
-/** The nodes, all in one piece, from which a place is interpolated. */
+/** The nodes, all in one piece or in one run, from which a place is interpolated. */
 typedef struct {
     tl_site first;
     size_t count;
+    bool along_run;
     double weights[TL_SPACE_STENCIL];
     double remainder; /**< its error is about remainder (gamma dz)^count */
 } tl_stencil;
+
+static inline tl_site tl_stencil_site(const tl_stencil *stencil, size_t j)
+{
+    return stencil->along_run ? (tl_site){stencil->first.piece + j, 0}
+                              : (tl_site){stencil->first.piece, stencil->first.node + j};
+}
 
 typedef struct {
     tl_arena arena;
@@ -55,6 +64,10 @@ typedef struct {
     const tl_case *sim;
     const tl_sampling *sampling;
     double tolerance;
+    const tl_line *line; /**< the case's, with every segment as ladders */
+    /** A stretch is implicit if its wave is this many times shorter than its wavefront's speed
+     *  suggests. */
+    double stiff_ratio;
 } tl_grid_spec;
 
 /** Every probe falls on a boundary between pieces. Returns false when out of memory; call

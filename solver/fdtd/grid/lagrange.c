@@ -14,3 +14,13 @@ void tl_lagrange_weights(size_t count, double x, double *weights)
         product *= ((double)j - x) / (double)(count - j);
     }
 }
+
+void tl_lagrange_weights_among(const double *nodes, size_t count, double x, double *weights)
+{
+    for (size_t j = 0; j < count; j++) {
+        weights[j] = 1;
+        for (size_t m = 0; m < count; m++)
+            if (m != j)
+                weights[j] *= (x - nodes[m]) / (nodes[j] - nodes[m]);
+    }
+}

@@ -40,7 +40,7 @@ static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t hi
             tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
         readout->stencils[k] = stencil;
         for (size_t j = 0; j < stencil.count; j++)
-            sites[wanted++] = (tl_site){stencil.first.piece, stencil.first.node + j};
+            sites[wanted++] = tl_stencil_site(&stencil, j);
     }
     qsort(sites, wanted, sizeof *sites, compare_sites);
     for (size_t k = 0; k < wanted; k++)

@@ -5,6 +5,8 @@
 #include "solver/fdtd/plan/response.h"
 #include "solver/fdtd/plan/watch.h"
 #include "solver/spectral/exact.h"
+#include "solver/spectral/source.h"
+#include "solver/spectral/survey.h"
 #include "solver/spectral/synthesis.h"
 
 #include <string.h>
@@ -21,7 +23,9 @@ typedef struct {
     tl_arena arena;
     tl_watch watch;
     tl_exact *exact;
-    tl_response *response; /* NULL when the subject is the signal */
+    tl_response *response; /* NULL unless the subject is the grid's error */
+    tl_exact *fitted;      /* NULL unless it is the fit's */
+    tl_source_spectrum source;
 } evaluator;
 
 tl_measure tl_measure_for(const tl_grid_spec *spec, int threads)
@@ -33,38 +37,49 @@ tl_measure tl_measure_for(const tl_grid_spec *spec, int threads)
     return (tl_measure){spec, waveform, sim->duration + postponed, threads};
 }
 
+/* sigma [1/s] is the real part of every s that it will be given. */
 static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_grid *grid,
-                           tl_measure_subject subject)
+                           tl_measure_subject subject, double sigma)
 {
+    const tl_grid_spec *spec = measure->spec;
     *e = (evaluator){.measure = measure};
-    e->exact = tl_exact_create(measure->spec->sim, measure->threads, &e->arena);
+    e->exact =
+        tl_exact_create(spec->sim, &spec->sim->line, spec->tolerance, measure->threads, &e->arena);
     if (subject == TL_MEASURE_ERROR)
         e->response = tl_response_create(grid, measure->threads, &e->arena);
-    return e->exact && (e->response || subject == TL_MEASURE_SIGNAL) &&
-           tl_watch_choose(measure->spec, grid, &e->arena, &e->watch);
+    if (subject == TL_MEASURE_FIT_ERROR)
+        e->fitted =
+            tl_exact_create(spec->sim, spec->line, spec->tolerance, measure->threads, &e->arena);
+    return e->exact && (e->response || e->fitted || subject == TL_MEASURE_SIGNAL) &&
+           tl_watch_choose(spec, grid, &e->arena, &e->watch) &&
+           tl_source_spectrum_init(&e->source, &measure->waveform, false, sigma, &e->arena);
 }
 
 static void evaluate(void *context, int thread, double complex s, tl_port *ports)
 {
     const evaluator *e = context;
-    const double complex source = tl_waveform_uncut_spectrum(&e->measure->waveform, s);
+    const double complex source = tl_source_spectrum_at(&e->source, s);
     tl_exact_solve(&e->exact[thread], s, source);
     if (e->response)
         tl_response_solve(&e->response[thread], s, source);
+    if (e->fitted)
+        tl_exact_solve(&e->fitted[thread], s, source);
     for (size_t k = 0; k < e->watch.count; k++) {
+        tl_port other = {0, 0};
+        if (e->response)
+            other = tl_response_at(&e->response[thread], &e->watch.stencils[k]);
+        if (e->fitted)
+            other = tl_exact_at(&e->fitted[thread], e->watch.places[k]);
         ports[k] = tl_exact_at(&e->exact[thread], e->watch.places[k]);
-        if (e->response) {
-            const tl_port marched = tl_response_at(&e->response[thread], &e->watch.stencils[k]);
-            ports[k].voltage -= marched.voltage;
-            ports[k].current -= marched.current;
-        }
+        ports[k].voltage -= other.voltage;
+        ports[k].current -= other.current;
     }
 }
 
 static size_t stages_visited(const tl_measure *measure, const tl_grid *grid)
 {
-    return 4 + measure->spec->sim->line.item_count + grid->piece_count +
-           2 * tl_watch_count(measure->spec);
+    return 4 + tl_exact_cost(&measure->spec->sim->line) + grid->piece_count +
+           2 * tl_watch_count(measure->spec) + tl_waveform_spectrum_cost(&measure->waveform) / 4;
 }
 
 static double least_period(const tl_measure *measure)
@@ -79,7 +94,9 @@ static tl_band band_for(const tl_measure *measure, const tl_grid *grid, tl_measu
     const double smooth_top = tl_waveform_band(&measure->waveform, 1e-10);
     if (isfinite(smooth_top))
         return (tl_band){.top = smooth_top, .sharp = true};
-    const double least_top = 2000 / least_period(measure);
+    const double detail =
+        tl_waveform_detail_band(&measure->waveform, measure->spec->tolerance / 20);
+    const double least_top = fmax(2000 / least_period(measure), detail / 2);
     if (subject == TL_MEASURE_SIGNAL)
         return (tl_band){fmax(least_top, 16 / tl_case_time_scale(measure->spec->sim)), 1, 0, false};
     return (tl_band){fmax(2 * least_top, 2 * M_PI / grid->time_step), 2, 1, false};
@@ -111,7 +128,7 @@ static void enter(const evaluator *e, size_t record, double size, double *sizes)
         sizes[record] = size;
     /* Where a pulse meets its echo at a joint or an end, the peak is too brief for frames to see.
      */
-    if (!e->response && e->watch.places[record / TL_KINDS].offset == 0)
+    if (!e->response && !e->fitted && e->watch.places[record / TL_KINDS].offset == 0)
         size /= 2;
     double *field = &sizes[TL_KINDS * sim->probe_count + record % TL_KINDS];
     if (!(size <= *field))
@@ -128,10 +145,10 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
 {
     const tl_band band = band_for(measure, grid, subject);
     const tl_synthesis_spec spec = synthesis_for(measure, &band);
-    evaluator e;
-    tl_synthesis synthesis = {0};
-    const bool ready =
-        init_evaluator(&e, measure, grid, subject) && tl_synthesis_init(&synthesis, &spec);
+    evaluator e = {0};
+    tl_synthesis synthesis;
+    const bool ready = tl_synthesis_init(&synthesis, &spec) &&
+                       init_evaluator(&e, measure, grid, subject, synthesis.damping);
     if (ready) {
         const tl_spectra spectra = {evaluate, &e, stages_visited(measure, grid)};
         size_t first, end;
@@ -139,7 +156,7 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
         tl_synthesis_add(&synthesis, &spectra, &band, first, end);
         /* One value past the end, lest a rising edge there be missed. */
         const size_t count =
-            (size_t)(measure->duration / spec.step) + 1 + (subject == TL_MEASURE_ERROR);
+            (size_t)(measure->duration / spec.step) + 1 + (subject != TL_MEASURE_SIGNAL);
         clear(measure, sizes);
         for (size_t r = 0; r < TL_KINDS * spec.places; r++)
             enter(&e, r, tl_peak(tl_synthesis_take(&synthesis, r), count, 1), sizes);
@@ -147,29 +164,6 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
     tl_synthesis_release(&synthesis);
     tl_arena_release(&e.arena);
     return ready;
-}
-
-/* Frequencies from 0 to top, spread with a density of 1 / (width + |omega - center|). */
-typedef struct {
-    double center, width;
-    double below, above; /* the density's integrals on either side of the center */
-} spreading;
-
-static spreading spread_about(double center, double width, double top)
-{
-    center = fmin(center, top);
-    return (spreading){center, width, log1p(center / width), log1p((top - center) / width)};
-}
-
-static double frequency_at(const spreading *d, double fraction)
-{
-    const double x = fraction * (d->below + d->above) - d->below;
-    return d->center + copysign(d->width * expm1(fabs(x)), x);
-}
-
-static double density_at(const spreading *d, double omega)
-{
-    return 1 / ((d->width + fabs(omega - d->center)) * (d->below + d->above));
 }
 
 /* Enough frequencies to meet the resonances of a line that rings for many round trips. */
@@ -182,41 +176,35 @@ static size_t rough_count(const tl_measure *measure, const tl_grid *grid, const 
     return (size_t)fmax(500, fmin(fmax(wanted, 4000), affordable));
 }
 
-/* Up to t = T = 1 / sigma,  |x(t)| <= (e / pi) integral |X(sigma + j omega)| d omega.  Half of the
- * frequencies crowd toward zero and half toward the carrier, and the golden ratio jitters them so
- * that they cannot keep step with the echoes. */
+/* Up to t = T = 1 / sigma,  |x(t)| <= (e / pi) integral |X(sigma + j omega)| d omega. */
 bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measure_subject subject,
                         double *sizes)
 {
+    const tl_band band = band_for(measure, grid, subject);
+    const tl_survey survey = tl_survey_for(&measure->waveform, measure->duration, band.top,
+                                           rough_count(measure, grid, &band));
     evaluator e;
-    const bool ready = init_evaluator(&e, measure, grid, subject);
+    const bool ready = init_evaluator(&e, measure, grid, subject, survey.sigma);
     tl_port *ports = TL_NEW(&e.arena, tl_port, e.watch.count);
-    double *sums = TL_NEW(&e.arena, double, TL_KINDS *e.watch.count);
+    double *sums = TL_NEW(&e.arena, double, (TL_KINDS * e.watch.count));
     if (!ready || !ports || !sums) {
         tl_arena_release(&e.arena);
         return false;
     }
-    const tl_waveform *wave = &measure->waveform;
-    const tl_band band = band_for(measure, grid, subject);
-    const double sigma = 1 / fmax(measure->duration, tl_waveform_lead(wave));
-    const spreading spreads[] = {spread_about(0, sigma, band.top),
-                                 spread_about(2 * M_PI * wave->carrier, sigma, band.top)};
-    const size_t count = rough_count(measure, grid, &band);
     double source_sum = 0;
-    for (size_t n = 0; n < count; n++) {
-        const double jitter = fmod(0.6180339887498949 * (double)n * (double)n, 1);
-        const double omega = frequency_at(&spreads[n % 2], ((double)n + jitter) / (double)count);
-        const double share = 2 * tl_band_weight(&band, omega) / (double)count /
-                             (density_at(&spreads[0], omega) + density_at(&spreads[1], omega));
-        evaluate(&e, 0, sigma + omega * I, ports);
+    for (size_t n = 0; n < survey.count; n++) {
+        double share;
+        const double omega = tl_survey_frequency(&survey, n, &share);
+        share *= tl_band_weight(&band, omega);
+        evaluate(&e, 0, survey.sigma + omega * I, ports);
         for (size_t k = 0; k < e.watch.count; k++) {
             sums[TL_KINDS * k + TL_VOLTAGE] += share * cabs(ports[k].voltage);
             sums[TL_KINDS * k + TL_CURRENT] += share * cabs(ports[k].current);
         }
-        source_sum += share * cabs(tl_waveform_uncut_spectrum(wave, sigma + omega * I));
+        source_sum += share * cabs(tl_source_spectrum_at(&e.source, survey.sigma + omega * I));
     }
     const double factor =
-        subject == TL_MEASURE_ERROR ? M_E / M_PI : fabs(wave->amplitude) / source_sum;
+        subject == TL_MEASURE_SIGNAL ? fabs(measure->waveform.amplitude) / source_sum : M_E / M_PI;
     clear(measure, sizes);
     for (size_t r = 0; r < TL_KINDS * e.watch.count; r++)
         enter(&e, r, factor * sums[r], sizes);

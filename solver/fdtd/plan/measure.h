@@ -14,7 +14,8 @@ typedef struct {
     int threads;
 } tl_measure;
 
-typedef enum { TL_MEASURE_SIGNAL, TL_MEASURE_ERROR } tl_measure_subject;
+/** The fit's error is the share of a grid's that no step can remove. */
+typedef enum { TL_MEASURE_SIGNAL, TL_MEASURE_ERROR, TL_MEASURE_FIT_ERROR } tl_measure_subject;
 
 tl_measure tl_measure_for(const tl_grid_spec *spec, int threads);
 

@@ -13,12 +13,27 @@ static const double true_margin = 1.25, scaled_margin = 1.6, tolerance_share = 0
 /* Transforming to time is always worth this cost, in cell updates, and never more memory. */
 static const double free_cost = 3e8, most_bytes = 1e8;
 
-bool tl_planner_init(tl_planner *planner, const tl_job *job, const tl_grid_spec *spec)
+/* The share of the goal that the fit may take. Another pole costs about a tenth more work and cuts
+ * the fit's error threefold, while the grid's work goes as one over its own share. */
+static const double fit_share = 0.2;
+
+/* See tl_grid_spec. Implicit cells are dearer, but need no shorter step for being many. The first
+ * ratio is usually the best. */
+static const double stiff_ratios[] = {8, 1.5, INFINITY};
+
+bool tl_planner_init(tl_planner *planner, const tl_job *job)
 {
     const size_t count = TL_KINDS * (job->sim->probe_count + 1);
-    *planner =
-        (tl_planner){.job = job, .measure = tl_measure_for(spec, job->threads), .count = count};
-    double *values = TL_NEW(&planner->arena, double, 5 * count);
+    const double tolerance = job->result->info.tolerance;
+    *planner = (tl_planner){.job = job,
+                            .spec = {job->sim, &job->result->sampling, tolerance,
+                                     &planner->fitted.line, stiff_ratios[0]},
+                            .count = count};
+    planner->measure = tl_measure_for(&planner->spec, job->threads);
+    if (!tl_fitted_line_init(&planner->fitted, job->sim, tolerance))
+        return false;
+    tl_fitted_line_refine(&planner->fitted, 3 * tolerance);
+    double *values = TL_NEW(&planner->arena, double, 6 * count);
     bool *flags = TL_NEW(&planner->arena, bool, 2 * count);
     if (!values || !flags)
         return false;
@@ -27,6 +42,7 @@ bool tl_planner_init(tl_planner *planner, const tl_job *job, const tl_grid_spec 
     planner->calibrated_errors = values + 2 * count;
     planner->calibrated_bounds = values + 3 * count;
     planner->trial_errors = values + 4 * count;
+    planner->kept_errors = values + 5 * count;
     planner->ever_met = flags;
     planner->exempt = flags + count;
     return true;
@@ -158,6 +174,7 @@ static double goal(const tl_planner *planner)
 typedef struct {
     double step;   /* [s]; 0 for no trial */
     double excess; /* the error over the goal */
+    double cost;   /* of marching it */
     bool worth_improving;
 } trial;
 
@@ -167,8 +184,8 @@ static tl_status try_step(tl_planner *planner, double step, trial *out)
     double cost = 0;
     const bool predicted = step > 0 && tl_grid_build(planner->measure.spec, step, &grid) &&
                            predict(planner, &grid, &cost);
-    *out = (trial){.step = step,
-                   .worth_improving = predicted && march_cost(planner, &grid) > 3 * cost};
+    *out = (trial){.step = step, .cost = predicted ? march_cost(planner, &grid) : 0};
+    out->worth_improving = out->cost > 3 * cost;
     tl_grid_release(&grid);
     if (!predicted)
         return tl_out_of_memory(planner->job->err);
@@ -181,9 +198,54 @@ static tl_status try_step(tl_planner *planner, double step, trial *out)
     return tl_job_progress(planner->job, 0);
 }
 
-static void accept(tl_planner *planner, double step)
+/* The fit's true error over what it may take. Returns false when out of memory. */
+static bool measure_fit(tl_planner *planner, double *excess)
 {
-    planner->time_step = step;
+    const tl_measure *measure = &planner->measure;
+    tl_grid grid = {0};
+    bool done = tl_grid_build(measure->spec, tl_case_time_scale(measure->spec->sim) / 16, &grid) &&
+                (planner->scales_known || find_scales(planner, &grid));
+    if (done) {
+        const tl_measure_needs needs = tl_measure_peaks_needs(measure, &grid, TL_MEASURE_FIT_ERROR);
+        const bool truly = needs.bytes <= most_bytes &&
+                           needs.cost <= fmax(free_cost, march_cost(planner, &grid) / 20);
+        done = (truly ? tl_measure_peaks : tl_measure_roughly)(measure, &grid, TL_MEASURE_FIT_ERROR,
+                                                               planner->trial_errors);
+    }
+    tl_grid_release(&grid);
+    *excess = 0;
+    for (size_t r = 0; r < judged_count(planner); r++)
+        *excess = fmax(*excess, planner->trial_errors[r] / planner->scales[r]);
+    *excess /= fit_share * goal(planner);
+    return done;
+}
+
+/* The ladders' own misfits only guess at the error, so they are tightened until it is measured to
+ * be small enough. */
+static tl_status choose_poles(tl_planner *planner)
+{
+    tl_fitted_line *fitted = &planner->fitted;
+    for (int round = 0; !fitted->is_exact && round < 8; round++) {
+        double excess;
+        if (!measure_fit(planner, &excess))
+            return tl_out_of_memory(planner->job->err);
+        const double before = fitted->misfit;
+        if (!(excess > 1))
+            break;
+        tl_fitted_line_refine(fitted, before * tl_clamp(1 / excess, 0.01, 0.7));
+        TL_TRY(tl_job_progress(planner->job, 0));
+        planner->calibrated_step = 0;
+        if (fitted->misfit == before)
+            break;
+    }
+    return TL_OK;
+}
+
+static void accept(tl_planner *planner, const trial *chosen)
+{
+    planner->time_step = chosen->step;
+    planner->cost = chosen->cost;
+    planner->worth_improving = chosen->worth_improving;
     memcpy(planner->errors, planner->trial_errors, planner->count * sizeof *planner->errors);
 }
 
@@ -208,8 +270,9 @@ static double aim(const trial *last, const trial *earlier, double usual_order)
     return last->step * tl_clamp(factor, 1.0 / 6, last->excess > 1 ? 0.93 : 3);
 }
 
-/* The error is not monotonic in the step, so only a step that was itself tried is accepted. */
-static tl_status search(tl_planner *planner)
+/* The error is not monotonic in the step, so only a step that was itself tried is accepted. The
+ * search gives up once a failing step would cost more than most_cost to march. */
+static tl_status search(tl_planner *planner, double most_cost)
 {
     enum { MOST_TRIALS = 60, MOST_IMPROVEMENTS = 3 };
     const bool smooth = tl_waveform_is_smooth(&planner->measure.waveform);
@@ -222,10 +285,12 @@ static tl_status search(tl_planner *planner)
          trials++) {
         const trial earlier = last;
         TL_TRY(try_step(planner, tl_grid_best_step(planner->measure.spec, step), &last));
+        if (last.excess > 1 && last.cost > most_cost)
+            break;
         if (last.excess > 1)
             too_long = last.step;
         else if (last.step > planner->time_step)
-            accept(planner, last.step);
+            accept(planner, &last);
         step = fmin(aim(&last, &earlier, smooth ? 2.3 : 1), 0.95 * too_long);
         if (planner->time_step > 0 && (step < 1.1 * planner->time_step || !last.worth_improving ||
                                        improvements++ == MOST_IMPROVEMENTS))
@@ -234,31 +299,67 @@ static tl_status search(tl_planner *planner)
     return TL_OK;
 }
 
+/* Whether another ratio would give the chosen step other schemes. */
+static bool changes_schemes(const tl_planner *planner, double stiff_ratio)
+{
+    tl_grid_spec spec = planner->spec;
+    spec.stiff_ratio = stiff_ratio;
+    tl_grid chosen = {0}, other = {0};
+    const bool changes = tl_grid_build(&planner->spec, planner->time_step, &chosen) &&
+                         tl_grid_build(&spec, planner->time_step, &other) &&
+                         chosen.explicit_cells != other.explicit_cells;
+    tl_grid_release(&chosen);
+    tl_grid_release(&other);
+    return changes;
+}
+
+/* Search again with a ratio, and keep whichever choice is cheaper to march. */
+static tl_status try_schemes(tl_planner *planner, double stiff_ratio)
+{
+    if (!planner->worth_improving || !changes_schemes(planner, stiff_ratio))
+        return TL_OK;
+    const tl_planner earlier = *planner;
+    memcpy(planner->kept_errors, planner->errors, planner->count * sizeof *planner->errors);
+    planner->spec.stiff_ratio = stiff_ratio;
+    planner->calibrated_step = 0;
+    TL_TRY(search(planner, earlier.cost));
+    if (planner->time_step == 0 || planner->cost >= earlier.cost) {
+        *planner = earlier;
+        planner->calibrated_step = 0;
+        memcpy(planner->errors, planner->kept_errors, planner->count * sizeof *planner->errors);
+    }
+    return TL_OK;
+}
+
 tl_status tl_planner_choose(tl_planner *planner)
 {
     const tl_case *sim = planner->job->sim;
+    TL_TRY(choose_poles(planner));
     if (sim->time_step > 0) {
         trial only;
         TL_TRY(try_step(planner, sim->time_step, &only));
-        accept(planner, sim->time_step);
+        accept(planner, &only);
         return TL_OK;
     }
     memset(planner->ever_met, 0, planner->count * sizeof *planner->ever_met);
-    TL_TRY(search(planner));
+    TL_TRY(search(planner, INFINITY));
     if (planner->time_step == 0 && planner->measure.spec->tolerance >= 1e-7) {
         for (size_t r = 0; r < planner->count; r++)
             planner->exempt[r] = !planner->ever_met[r];
-        TL_TRY(search(planner));
+        TL_TRY(search(planner, INFINITY));
     }
     if (planner->time_step == 0)
         return tl_fail(planner->job->err, TL_EACCURACY,
                        "%s: the tolerance of %g cannot be met at any time step; loosen it, try the "
                        "FFT method, or set grid: {time_step}",
                        sim->file, planner->measure.spec->tolerance);
+    for (size_t k = 1; k < TL_COUNT(stiff_ratios); k++)
+        TL_TRY(try_schemes(planner, stiff_ratios[k]));
     return TL_OK;
 }
 
 void tl_planner_release(tl_planner *planner)
 {
+    tl_fitted_line_release(&planner->fitted);
     tl_arena_release(&planner->arena);
 }

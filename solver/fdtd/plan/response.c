@@ -61,8 +61,10 @@ void tl_response_solve(tl_response *response, double complex s, double complex s
         const double complex q = z * y / 4 * (piece->is_explicit ? cosh * cosh : 1);
         const double complex t = csqrt(piece->is_explicit ? q / (1 + q) : q);
         response->cell_transmissions[k] = (1 - t) / (1 + t);
-        response->stages[k] = (tl_stage){TL_STAGE_LINE, 2 * t / y,
-                                         power(response->cell_transmissions[k], piece->cells), 0};
+        response->stages[k] =
+            (tl_stage){.kind = TL_STAGE_LINE,
+                       .immittance = 2 * t / y,
+                       .transmission = power(response->cell_transmissions[k], piece->cells)};
     }
     const size_t first = grid->source_piece + 1;
     tl_cascade_solve(
@@ -76,6 +78,14 @@ tl_port tl_response_at(const tl_response *response, const tl_stencil *stencil)
     const size_t piece = stencil->first.piece, count = stencil->count;
     if (count == 1)
         return response->ports[piece];
+    if (stencil->along_run) {
+        tl_port sum = {0, 0};
+        for (size_t j = 0; j < count; j++) {
+            sum.voltage += stencil->weights[j] * response->ports[piece + j].voltage;
+            sum.current += stencil->weights[j] * response->ports[piece + j].current;
+        }
+        return sum;
+    }
     const double complex cell = response->cell_transmissions[piece];
     double complex forward = 0, backward = 0;
     for (size_t j = 0; j < count; j++) {

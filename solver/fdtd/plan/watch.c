@@ -26,8 +26,8 @@ static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid,
     if (stencil->count == 1)
         return 0;
     const tl_piece *piece = &grid->pieces[stencil->first.piece];
-    const tl_section *section = &spec->sim->line.items[place.item].section;
-    const double gamma = creal(tl_section_mode(section, 3 / tl_case_time_scale(spec->sim)).gamma);
+    const double gamma =
+        creal(tl_line_mode_at(spec->line, place, 3 / tl_case_time_scale(spec->sim)).gamma);
     return stencil->remainder *
            pow(gamma * piece->length / (double)piece->cells, (double)stencil->count);
 }

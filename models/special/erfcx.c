@@ -1,4 +1,4 @@
-#include "models/erfcx.h"
+#include "models/special/erfcx.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The scaled complementary error function of a complex argument, which GSL lacks. */
-#ifndef TL_MODELS_ERFCX_H
-#define TL_MODELS_ERFCX_H
+#ifndef TL_MODELS_SPECIAL_ERFCX_H
+#define TL_MODELS_SPECIAL_ERFCX_H
 
 #include <complex.h>
 

@@ -1,0 +1,147 @@
+/* tline dispersion */
+#include "cli/json.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static tl_status parse_positive(const char *option, const char *text, const char *unit, double *out,
+                                tl_error *err)
+{
+    tl_error cause = {"expected more than zero"};
+    if (!text || (tl_parse_quantity(text, unit, out, &cause) == TL_OK && *out > 0))
+        return TL_OK;
+    snprintf(err->message, sizeof err->message, "%s: %.900s", option, cause.message);
+    return TL_EINVAL;
+}
+
+/* frequencies has room for one for each character of the list. */
+static tl_status parse_list(const char *list, double *frequencies, size_t *count, tl_error *err)
+{
+    for (;; list++) {
+        char text[128];
+        const size_t length = strcspn(list, ",");
+        snprintf(text, sizeof text, "%.*s", (int)length, list);
+        const tl_status status = parse_positive("--at", text, "Hz", &frequencies[(*count)++], err);
+        list += length;
+        if (status != TL_OK || !*list)
+            return status;
+    }
+}
+
+static tl_status parse_options(const arguments *given, double *frequencies,
+                               tl_dispersion_options *out, tl_error *err)
+{
+    *out = (tl_dispersion_options){.segment = given->segment};
+    if (given->at && (given->from || given->to || given->points)) {
+        *err = (tl_error){"expected either --at, or a sweep by --from, --to and --points"};
+        return TL_EINVAL;
+    }
+    if (given->at) {
+        out->frequencies = frequencies;
+        return parse_list(given->at, frequencies, &out->count, err);
+    }
+    double points = 0;
+    if (parse_positive("--from", given->from, "Hz", &out->from, err) != TL_OK ||
+        parse_positive("--to", given->to, "Hz", &out->to, err) != TL_OK ||
+        parse_positive("--points", given->points, "", &points, err) != TL_OK)
+        return TL_EINVAL;
+    if (points != floor(points) || points > 1e15) {
+        *err = (tl_error){"--points: expected a whole number"};
+        return TL_EINVAL;
+    }
+    out->count = (size_t)points;
+    return TL_OK;
+}
+
+static void print_rows(const tl_dispersion_table *table, size_t stride)
+{
+    printf("%-12s%-24s%-12s%-10s%-12s%s\n", "frequency", "Z0, ohm", "dB/m", "eps_eff", "phase, m/s",
+           "group, m/s");
+    for (size_t k = 0; k < table->count; k++) {
+        const tl_dispersion_row *row = &table->rows[k];
+        char z0[48];
+        if (k % stride != 0 && k + 1 < table->count)
+            continue;
+        snprintf(z0, sizeof z0, "%.5g %c j%.3g", row->z0_re, row->z0_im < 0 ? '-' : '+',
+                 fabs(row->z0_im));
+        printf("%-12s%-24s%-12.4g%-10.4g%-12.4g%.4g\n",
+               tl_format_quantity(row->frequency, "Hz").text, z0, row->db_per_m, row->eps_eff,
+               row->phase_velocity, row->group_velocity);
+    }
+}
+
+static void print_json(const tl_case *sim, const tl_dispersion_table *table)
+{
+    json out = {0};
+    json_open(&out, NULL, '{');
+    json_table_fits(&out, sim);
+    json_open(&out, "warnings", '[');
+    for (size_t k = 0; k < table->warning_count; k++)
+        json_text(&out, NULL, table->warnings[k]);
+    json_close(&out, ']');
+    json_open(&out, "rows", '[');
+    for (const tl_dispersion_row *row = table->rows; row < table->rows + table->count; row++) {
+        json_open(&out, NULL, '{');
+        json_number(&out, "frequency", row->frequency);
+        json_number(&out, "z0_re", row->z0_re);
+        json_number(&out, "z0_im", row->z0_im);
+        json_number(&out, "alpha", row->alpha);
+        json_number(&out, "beta", row->beta);
+        json_number(&out, "db_per_m", row->db_per_m);
+        json_number(&out, "eps_eff", row->eps_eff);
+        json_number(&out, "phase_velocity", row->phase_velocity);
+        json_number(&out, "group_velocity", row->group_velocity);
+        json_close(&out, '}');
+    }
+    json_close(&out, ']');
+    json_close(&out, '}');
+}
+
+static void report(const arguments *given, const tl_case *sim, const tl_dispersion_table *table)
+{
+    if (given->json) {
+        print_json(sim, table);
+    } else if (!given->quiet) {
+        /* Of a default sweep, or beside a file, a screenful is enough. */
+        const bool in_full = !given->output && (given->at || given->points);
+        print_table_fits(sim);
+        print_rows(table, in_full || table->count <= 30 ? 1 : 10 * (1 + table->count / 300));
+        if (given->output) {
+            fputs("\nWrote ", stdout);
+            print_text(stdout, given->output);
+            printf(" (%zu frequenc%s)\n", table->count, table->count > 1 ? "ies" : "y");
+        }
+    }
+    fflush(stdout);
+    for (size_t k = 0; k < table->warning_count; k++)
+        report_warning("", table->warnings[k]);
+}
+
+static int execute(const arguments *given, const tl_case *sim)
+{
+    double *frequencies = calloc(given->at ? strlen(given->at) + 1 : 1, sizeof *frequencies);
+    tl_dispersion_options options;
+    tl_dispersion_table *table = NULL;
+    tl_error err = {"out of memory"};
+    tl_status status = frequencies ? parse_options(given, frequencies, &options, &err) : TL_ENOMEM;
+    if (status == TL_OK)
+        status = tl_dispersion(sim, &options, &table, &err);
+    if (status == TL_OK && given->output)
+        status = tl_dispersion_write(sim, table, given->output, &err);
+    if (status == TL_OK)
+        report(given, sim, table);
+    tl_dispersion_free(table);
+    free(frequencies);
+    return status == TL_OK ? EXIT_DONE : report_failure(status, &err);
+}
+
+const command dispersion_command = {
+    .name = "dispersion",
+    .summary = "Tabulate a segment's impedance, loss and velocities against frequency",
+    .operand = LINE_OF_CASE,
+    .options = (const char *const[]){"--segment", "--at", "--from", "--to", "--points", "--output",
+                                     "--set", "--json", "--quiet", "--help", "--version", NULL},
+    .output_value = "OUT.csv",
+    .output_help = "write every row and column as CSV",
+    .execute = execute};

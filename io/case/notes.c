@@ -1,0 +1,89 @@
+/* What a case keeps about its models and files, beside the line itself. */
+#include "io/case/parts.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+tl_status tl_note_input(tl_reader *reader, const char *path, const char **out)
+{
+    tl_case *sim = reader->sim;
+    tl_input *input = TL_NEW(&sim->arena, tl_input, 1);
+    const char *copy = tl_arena_text(&sim->arena, path);
+    if (!input || !copy)
+        return tl_out_of_memory(reader->err);
+    *input = (tl_input){sim->inputs, copy};
+    sim->inputs = input;
+    if (out)
+        *out = copy;
+    return TL_OK;
+}
+
+tl_status tl_read_table(tl_reader *reader, const tl_node *path, tl_table *out)
+{
+    if (!path->text[0])
+        return tl_refuse(reader, path, "expected the name of a file");
+    const char *file = reader->sim->file, *slash = strrchr(file, '/'), *kept;
+    const int folder = slash && path->text[0] != '/' ? (int)(slash + 1 - file) : 0;
+    char joined[PATH_MAX];
+    if (snprintf(joined, sizeof joined, "%.*s%s", folder, file, path->text) >= PATH_MAX)
+        return tl_refuse(reader, path, "expected a shorter path");
+    TL_TRY(tl_note_input(reader, joined, &kept));
+    tl_error cause;
+    const tl_status status = tl_table_read(kept, &reader->scratch, out, &cause);
+    if (status != TL_OK)
+        tl_reader_explain(reader, path, "%s", cause.message);
+    return status;
+}
+
+tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range)
+{
+    tl_case *sim = reader->sim;
+    if (!range.why)
+        return TL_OK;
+    tl_error where;
+    tl_set_message(&where, "%s:%zu: %.80s", sim->file, node->line, node->key);
+    const size_t item = sim->line.item_count - 1;
+    for (tl_validity *known = sim->validities; known && known->item == item; known = known->next) {
+        if (known->why == range.why && strcmp(known->where, where.message) == 0) {
+            known->from = fmax(known->from, range.from);
+            known->to = fmin(known->to, range.to);
+            return TL_OK;
+        }
+    }
+    tl_validity *added = TL_NEW(&sim->arena, tl_validity, 1);
+    const char *copy = tl_arena_text(&sim->arena, where.message);
+    if (!added || !copy)
+        return tl_out_of_memory(reader->err);
+    *added = (tl_validity){sim->validities, item, range.from, range.to, copy, range.why};
+    sim->validities = added;
+    return TL_OK;
+}
+
+tl_status tl_note_fit(tl_reader *reader, const char *name, tl_misfit misfit)
+{
+    tl_case *sim = reader->sim;
+    tl_fit_note *note = TL_NEW(&sim->arena, tl_fit_note, 1), **link = &sim->fits;
+    const char *copy = tl_arena_text(&sim->arena, name);
+    if (!note || !copy)
+        return tl_out_of_memory(reader->err);
+    note->fit = (tl_table_fit){copy, misfit.size, misfit.frequency};
+    while (*link)
+        link = &(*link)->next;
+    *link = note;
+    return TL_OK;
+}
+
+tl_memo *tl_reader_memo(tl_reader *reader, const tl_node *key, bool *is_new)
+{
+    tl_memo *memo = reader->memos;
+    while (memo && memo->key != key)
+        memo = memo->next;
+    *is_new = !memo;
+    if (!memo && (memo = TL_NEW(&reader->scratch, tl_memo, 1))) {
+        *memo = (tl_memo){.next = reader->memos, .key = key};
+        reader->memos = memo;
+    }
+    return memo;
+}

@@ -1,0 +1,225 @@
+/* Finding a table's rows and cells. table_column.c gives them their meaning. */
+#include "io/table.h"
+
+#include "io/text_file.h"
+#include "io/units.h"
+#include "models/constants.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_COLUMNS = 1024, LONGEST_TRIAL = 1 << 16 };
+
+typedef struct {
+    size_t count; /* up to the last that is not empty */
+    const char *cells[MOST_COLUMNS];
+} row;
+
+/* Spaces, no-break spaces, and tabs unless they part the cells. */
+static size_t blank_length(const char *text, char separator)
+{
+    if (strncmp(text, "\u00A0", 2) == 0)
+        return 2;
+    return *text == ' ' || (*text == '\t' && separator != '\t');
+}
+
+static char *skip_blanks(char *text, char separator)
+{
+    while (blank_length(text, separator))
+        text += blank_length(text, separator);
+    return text;
+}
+
+/* Between spaces, a bracket belongs to the word before it, as in "time (ns)". */
+static bool ends_cell(char *text, char separator)
+{
+    if (separator != ' ')
+        return *text == separator;
+    const char next = *skip_blanks(text, separator);
+    return blank_length(text, separator) && next != '(' && next != '[';
+}
+
+/* End the cell at text, without its quotes and outer blanks. Returns what follows, or NULL. */
+static char *cut_cell(char *text, char separator)
+{
+    char *to = text, *end = text;
+    bool quoted = false;
+    for (const char *start = text; *text && (quoted || !ends_cell(text, separator));) {
+        if (*text == '"' && (quoted ? text[1] != '"' : text == start)) {
+            quoted = !quoted;
+            text++;
+            continue;
+        }
+        text += quoted && *text == '"';
+        const size_t blank = blank_length(text, separator);
+        for (size_t k = tl_max_size(blank, 1); k > 0; k--)
+            *to++ = *text++;
+        end = blank ? end : to;
+    }
+    char *rest = *text ? text + (separator == ' ' ? blank_length(text, ' ') : 1) : NULL;
+    *end = '\0';
+    return rest;
+}
+
+static void split(char *line, char separator, row *out)
+{
+    out->count = 0;
+    for (size_t k = 0; line && k < MOST_COLUMNS; k++) {
+        char *cell = skip_blanks(line, separator);
+        line = cut_cell(cell, separator);
+        out->cells[k] = cell;
+        if (*cell)
+            out->count = k + 1;
+    }
+}
+
+static bool is_number(const char *cell)
+{
+    tl_quantity quantity;
+    const tl_quantity_status status = tl_quantity_parse(cell, &quantity);
+    if (status == TL_QUANTITY_COMMA)
+        return strchr(cell, ',') == strrchr(cell, ',') && !strchr(cell, '.');
+    return status == TL_QUANTITY_OK || status == TL_QUANTITY_OUT_OF_RANGE;
+}
+
+/* The separator with which a line starts with a number and holds another; 0 if there is none. */
+static char separator_of(const char *line, char *trial)
+{
+    const size_t length = strnlen(line, LONGEST_TRIAL - 1);
+    for (const char *separator = "\t;, "; *separator; separator++) {
+        memcpy(trial, line, length);
+        trial[length] = '\0';
+        row cells;
+        split(trial, *separator, &cells);
+        for (size_t k = 1; k < cells.count && is_number(cells.cells[0]); k++)
+            if (is_number(cells.cells[k]))
+                return *separator;
+    }
+    return 0;
+}
+
+static size_t comment_length(const char *line)
+{
+    return strspn(line, "#%!/");
+}
+
+static bool is_empty(const char *line)
+{
+    return !line[strspn(line, " \t;,\"\u00A0")];
+}
+
+static bool holds_only_units(const row *cells)
+{
+    for (size_t k = 0; k < cells->count; k++)
+        if (*cells->cells[k] && !tl_is_unit(cells->cells[k]))
+            return false;
+    return true;
+}
+
+typedef struct {
+    size_t count;
+    char **lines;
+} document;
+
+/* The headings are in the nearest line above the numbers, or in the one above a row of units. */
+static tl_status find_headings(const document *text, size_t first, tl_table *out, tl_error *err)
+{
+    for (size_t n = first, rows = 0; n-- > 0 && rows < 2;) {
+        char *line = text->lines[n];
+        if (is_empty(line + comment_length(line)))
+            continue;
+        const bool is_comment = comment_length(line) > 0;
+        row cells;
+        split(line + comment_length(line), out->separator, &cells);
+        if (cells.count > 0 && strchr("+-.0123456789", cells.cells[0][0]) && cells.cells[0][0] &&
+            cells.count > 1 && !is_comment)
+            return tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
+                           out->path, n + 1);
+        if (cells.count != out->columns) {
+            if (cells.count < 2 || is_comment || out->separator == ' ' || rows > 0)
+                return TL_OK;
+            if (cells.count < out->columns)
+                return tl_fail(err, TL_EINVAL,
+                               "%s:%zu: found %zu values under %zu headings; with decimal commas, "
+                               "part the columns by semicolons",
+                               out->path, first + 1, out->columns, cells.count);
+        }
+        const bool are_units = rows++ == 0 && holds_only_units(&cells);
+        memcpy(are_units ? out->units : out->headings, cells.cells,
+               out->columns * sizeof *cells.cells);
+        if (are_units)
+            memcpy(out->headings, cells.cells, out->columns * sizeof *cells.cells);
+        out->heading_line = n + 1;
+        if (!are_units)
+            break;
+    }
+    return TL_OK;
+}
+
+static tl_status keep_rows(const document *text, size_t first, tl_arena *arena, tl_table *out,
+                           tl_error *err)
+{
+    out->lines = TL_NEW(arena, size_t, text->count - first);
+    if (!out->lines)
+        return tl_out_of_memory(err);
+    for (size_t n = first; n < text->count; n++) {
+        if (is_empty(text->lines[n]) || comment_length(text->lines[n]))
+            continue;
+        row cells;
+        split(text->lines[n], out->separator, &cells);
+        if (out->rows == 0) {
+            out->columns = cells.count;
+            out->cells = TL_NEW(arena, const char *, (text->count - first) * cells.count);
+        }
+        if (!out->cells)
+            return tl_out_of_memory(err);
+        if (cells.count > out->columns && is_number(cells.cells[out->columns]))
+            return tl_fail(err, TL_EINVAL, "%s:%zu: found %zu values; expected %zu, as on line %zu",
+                           out->path, n + 1, cells.count, out->columns, first + 1);
+        for (size_t k = 0; k < out->columns; k++)
+            out->cells[out->rows * out->columns + k] = k < cells.count ? cells.cells[k] : "";
+        out->lines[out->rows++] = n + 1;
+    }
+    return TL_OK;
+}
+
+static tl_status find_table(char *whole, tl_arena *arena, tl_table *out, tl_error *err)
+{
+    document text = {tl_text_line_at(whole, strlen(whole)), NULL};
+    text.lines = TL_NEW(arena, char *, text.count);
+    char *trial = TL_NEW(arena, char, LONGEST_TRIAL);
+    if (!text.lines || !trial)
+        return tl_out_of_memory(err);
+    for (size_t n = 0; n < text.count; n++) {
+        text.lines[n] = whole;
+        whole += strcspn(whole, "\n");
+        *whole++ = '\0';
+    }
+    size_t first = 0;
+    while (first < text.count && !(out->separator = separator_of(text.lines[first], trial)))
+        first++;
+    if (first == text.count)
+        return tl_fail(err, TL_EINVAL,
+                       "%s:1: found no rows of two or more numbers; expected columns parted by "
+                       "commas, semicolons, tabs or spaces",
+                       out->path);
+    TL_TRY(keep_rows(&text, first, arena, out, err));
+
+    out->headings = TL_NEW(arena, const char *, out->columns + 1);
+    out->units = TL_NEW(arena, const char *, out->columns);
+    if (!out->headings || !out->units)
+        return tl_out_of_memory(err);
+    for (size_t k = 0; k < out->columns; k++)
+        out->headings[k] = out->units[k] = "";
+    return find_headings(&text, first, out, err);
+}
+
+tl_status tl_table_read(const char *path, tl_arena *arena, tl_table *out, tl_error *err)
+{
+    *out = (tl_table){.path = path};
+    char *text;
+    TL_TRY(tl_text_file_read(path, &text, &out->guessed_encoding, err));
+    char *kept = tl_arena_text(arena, text);
+    free(text);
+    return kept ? find_table(kept, arena, out, err) : tl_out_of_memory(err);
+}
