@@ -98,6 +98,7 @@ void json_run_info(json *out, const tl_result *result)
     json_number(out, "poles", marched ? (double)info->poles : NAN);
     json_number(out, "steps", marched ? (double)info->steps : NAN);
     json_number(out, "time_step", info->time_step);
+    json_truth(out, "step_varies", info->step_varies);
     json_number(out, "cell_updates", marched ? info->cell_updates : NAN);
     json_number(out, "frequencies", marched ? NAN : (double)info->frequencies);
     json_number(out, "tolerance", info->tolerance);

@@ -23,8 +23,9 @@ void print_method(const tl_result *result)
         printf("FDTD, %s: %zu cells", info->scheme, info->cells);
         if (info->poles > 0)
             printf(" with up to %zu pole%s", info->poles, info->poles > 1 ? "s" : "");
-        printf(", %zu steps of %s, %.3g cell updates", info->steps,
-               tl_format_quantity(info->time_step, "s").text, info->cell_updates);
+        printf(", %zu steps of %s%s, %.3g cell updates", info->steps,
+               tl_format_quantity(info->time_step, "s").text,
+               info->step_varies ? " on average" : "", info->cell_updates);
     } else {
         printf("FFT: %s%zu frequencies", is_dry(result) ? "at least " : "", info->frequencies);
     }

@@ -65,6 +65,7 @@ struct tl_case {
 
     tl_scheme scheme;
     double time_step;      /**< [s]; 0 to choose */
+    bool step_varies;      /**< the case asks for the scheme for stiff lines */
     size_t time_step_line; /**< where the file gives it, since only the FDTD can judge it */
 
     bool line_only; /**< there is no source or no load, so the case cannot be run */

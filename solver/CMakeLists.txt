@@ -9,7 +9,8 @@ add_library(tline_solver STATIC
   fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c fdtd/march/kernel_choice.c
   fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c fdtd/march/sweep.c
   fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/response.c
-  fdtd/plan/watch.c)
+  fdtd/plan/watch.c
+  fdtd/stiff/chain.c fdtd/stiff/stepper.c fdtd/stiff/stiff.c)
 tline_may_include(tline_solver solver models)
 target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)
 

@@ -11,9 +11,12 @@ function(tline_add_test path)
   add_test(NAME ${name} COMMAND ${name} ${ARGN})
 endfunction()
 
+tline_add_test(models/test_fits.c)
+tline_add_test(models/test_metal.c)
 tline_add_test(models/test_waveform.c)
 tline_add_test(io/test_units.c)
 tline_add_test(io/test_case_file.c)
+tline_add_test(solver/test_cables.c)
 tline_add_test(solver/test_closed_forms.c)
 tline_add_test(solver/test_fdtd.c)
 tline_add_test(solver/test_centroids.c)
@@ -24,7 +27,7 @@ add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_examples test_output test_usage)
+foreach(name test_dispersion test_examples test_output test_tables test_usage)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES

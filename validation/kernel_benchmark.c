@@ -41,7 +41,8 @@ static bool measure(const setting *s, const tl_kernel *kernel)
 int main(void)
 {
     static const setting every_kernel[] = {{2000000, 0, 0, 1}, {2000000, 0, 1, 1}};
-    static const setting best_kernel[] = {{2000000, 0, 1, 2}, {50000, 0, 1, 1}, {50000, 0, 1, 2}};
+    static const setting best_kernel[] = {
+        {2000000, 0, 1, 2}, {50000, 0, 1, 1}, {50000, 0, 1, 2}, {50000, 6, 6, 1}};
     puts("| cells | poles in Z + Y | kernel | threads | plain, 1e9/s | tuned, 1e9/s | ratio |\n"
          "|---|---|---|---|---|---|---|");
     bool valid = true;

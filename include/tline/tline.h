@@ -166,6 +166,7 @@ typedef struct {
     size_t frames;         /**< snapshots, evenly spaced from 0 to duration; one is at duration */
     size_t points;         /**< in each snapshot, evenly spaced from 0 to length */
     size_t poles;          /**< the most that any segment is marched with; 0 for the FFT */
+    bool step_varies;      /**< then time_step is the mean */
 } tl_run_info;
 
 /** The flows of energy past a probe: V I, and the same product for each travelling wave. */

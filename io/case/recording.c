@@ -122,11 +122,15 @@ static tl_status read_snapshots(tl_reader *reader, const tl_node *node)
 static tl_status read_grid(tl_reader *reader, const tl_node *node)
 {
     tl_case *sim = reader->sim;
-    const tl_quantity_spec spec = {"time_step", "s", TL_POSITIVE, TL_OPTIONAL, &sim->time_step};
-    TL_TRY(tl_read_quantities(reader, node, &spec, 1, TL_WORDS("scheme")));
+    TL_TRY(tl_check_keys(reader, node, TL_WORDS("time_step", "scheme")));
     const tl_node *time_step = tl_node_find(node, "time_step");
     const tl_node *scheme = tl_node_find(node, "scheme");
     sim->time_step_line = time_step ? time_step->line : 0;
+    sim->step_varies = time_step && tl_node_is(time_step, "varying");
+    if (time_step && !sim->step_varies)
+        TL_TRY(tl_read_quantity(reader, time_step, "s", TL_POSITIVE, &sim->time_step));
+    if (sim->step_varies && scheme && tl_node_is(scheme, "explicit"))
+        return tl_refuse(reader, scheme, "expected implicit, since only that step can vary");
     if (!scheme)
         return TL_OK;
     if (!tl_node_is(scheme, "explicit") && !tl_node_is(scheme, "implicit"))

@@ -148,14 +148,29 @@ void tl_fit_move_poles(const tl_fit_data *data, tl_fit *fit)
     }
 }
 
+static void settle(const tl_fit_data *data, tl_fit *fit)
+{
+    tl_fit_weights(data, fit);
+    tl_fit_move_poles(data, fit);
+}
+
 bool tl_fit_add_pole(const tl_fit_data *data, double gain, tl_fit *fit)
 {
-    if (fit->pole_count == TL_MOST_FITTED_POLES)
+    const size_t count = fit->pole_count;
+    if (count == TL_MOST_FITTED_POLES)
         return false;
     tl_fit grown = *fit;
     grown.poles[grown.pole_count++].tau = best_newcomer(data, span_of(data), fit);
-    tl_fit_weights(data, &grown);
-    tl_fit_move_poles(data, &grown);
+    settle(data, &grown);
+    /* A narrow spread of relaxations is better served by two poles where one was. */
+    for (size_t p = 0; p < count && grown.residual > 0.7 * fit->residual; p++) {
+        tl_fit split = *fit;
+        split.poles[split.pole_count++].tau = fit->poles[p].tau * 1.3;
+        split.poles[p].tau /= 1.3;
+        settle(data, &split);
+        if (split.residual < grown.residual)
+            grown = split;
+    }
     if (!(grown.residual < gain * fit->residual))
         return false;
 

@@ -53,6 +53,8 @@ static tl_status check_time_step(const tl_job *job)
 static tl_status plan(solver *s)
 {
     TL_TRY(tl_planner_choose(&s->planner));
+    if (s->planner.stiff.is_met)
+        return TL_OK;
     tl_grid_release(&s->grid);
     if (!tl_grid_build(&s->planner.spec, s->planner.time_step, &s->grid))
         return tl_out_of_memory(s->job->err);
@@ -109,6 +111,27 @@ static tl_status march(solver *s)
     return TL_OK;
 }
 
+static tl_status march_stiff(const solver *s)
+{
+    const tl_stiff_plan *stiff = &s->planner.stiff;
+    tl_run_info *info = &s->job->result->info;
+    info->scheme = "implicit";
+    info->kernel = s->kernel->name;
+    info->cells = stiff->cells;
+    info->poles = s->planner.fitted.most_poles;
+    info->steps = stiff->steps;
+    info->time_step = info->duration / (double)stiff->steps;
+    info->step_varies = true;
+    info->cell_updates += stiff->cell_updates + stiff->last_updates;
+    info->memory = 3 * s->record_bytes + stiff->bytes;
+    info->error_estimate = tl_planner_estimate(&s->planner);
+    if (s->job->options->dry_run)
+        return TL_OK;
+    if (!s->job->result->records)
+        TL_TRY(tl_job_begin(s->job));
+    return tl_stiff_march(s->job, stiff);
+}
+
 /* The records may peak lower than foreseen, because the samples are sparse or the peaks were
  * guessed. Then a finer grid may still meet the tolerance. */
 static tl_status march_again_if_needed(solver *s)
@@ -120,6 +143,8 @@ static tl_status march_again_if_needed(solver *s)
     const tl_status status = plan(s);
     if (status != TL_OK)
         return status == TL_EACCURACY ? TL_OK : status;
+    if (s->planner.stiff.is_met)
+        return march_stiff(s);
     if (tl_planner_estimate(&s->planner) > info->tolerance || planned_cost(s) > affordable ||
         check_size(s) != TL_OK)
         return TL_OK;
@@ -130,9 +155,12 @@ static tl_status solve(solver *s)
 {
     const tl_job *job = s->job;
     TL_TRY(plan(s));
+    if (s->planner.stiff.is_met)
+        return march_stiff(s);
     describe(s);
+    job->result->info.cell_updates = s->planner.stiff.cell_updates; /* spent in vain, if any */
     if (job->options->dry_run) {
-        job->result->info.cell_updates = round(tl_cone_updates(&s->cone));
+        job->result->info.cell_updates += round(tl_cone_updates(&s->cone));
         if (check_size(s) != TL_OK)
             tl_result_warn(job->result, "%s", job->err->message);
         return TL_OK;

@@ -1,6 +1,7 @@
 #include "solver/spectral/survey.h"
 
 #include "models/constants.h"
+#include "solver/spectral/exact.h"
 #include "solver/spectral/source.h"
 
 /* Each crowd has the density 1 / (sigma + |omega - center|). */
@@ -31,16 +32,24 @@ double tl_survey_frequency(const tl_survey *survey, size_t n, double *share)
     return omega;
 }
 
+/* Past a corner, the share above omega is about 1 / (omega times the time scale). But the current
+ * into a short open line follows the source's slope, until the line's own delay rounds it. */
+double tl_survey_top(const tl_case *sim, const tl_waveform *wave, double tolerance)
+{
+    if (tl_waveform_is_smooth(wave))
+        return tl_waveform_band(wave, 1e-4 * tolerance);
+    const double time_scale = tl_case_time_scale(sim);
+    const double delay = tl_line_front_delay(&sim->line, tl_line_end(&sim->line));
+    return fmax(30 / (tolerance * tl_clamp(delay, 1e-7 * time_scale, time_scale)),
+                tl_waveform_detail_band(wave, tolerance / 20));
+}
+
 bool tl_source_bins_find(const tl_case *sim, double tolerance, tl_source_bins *out)
 {
     double postponed;
     const tl_waveform wave =
         tl_waveform_without_jumps(&sim->source.waveform, sim->duration, &postponed);
-    /* Past a corner, the share above omega is about 1 / (omega times the time scale). */
-    const double top = tl_waveform_is_smooth(&wave)
-                           ? tl_waveform_band(&wave, 1e-4 * tolerance)
-                           : fmax(10 / (tolerance * tl_case_time_scale(sim)),
-                                  tl_waveform_detail_band(&wave, tolerance / 20));
+    const double top = tl_survey_top(sim, &wave, tolerance);
     const tl_survey survey = tl_survey_for(&wave, sim->duration + postponed, top, 1500);
     tl_arena arena = {0};
     tl_source_spectrum spectrum;
@@ -67,5 +76,47 @@ bool tl_source_bins_find(const tl_case *sim, double tolerance, tl_source_bins *o
         }
     }
     tl_arena_release(&arena);
+    return ready;
+}
+
+/* sizes holds what each bin gives to each of count records. A record's own sum measures it, with
+ * the same floor as the tolerance has. */
+static void raise_shares(const double *sizes, size_t count, double *sums, tl_source_bins *bins)
+{
+    for (size_t n = 0; n < bins->count * count; n++)
+        sums[n % count] += sizes[n];
+    const double floors[] = {1e-3 * tl_peak(sums, count / 2, 2),
+                             1e-3 * tl_peak(sums + 1, count / 2, 2)};
+    for (size_t n = 0; n < bins->count * count; n++) {
+        const double sum = fmax(sums[n % count], floors[n % 2]);
+        if (sum > 0)
+            bins->shares[n / count] = fmax(bins->shares[n / count], sizes[n] / sum);
+    }
+}
+
+bool tl_source_bins_follow_records(const tl_case *sim, double tolerance, tl_source_bins *bins)
+{
+    tl_arena arena = {0};
+    const size_t count = 2 * sim->probe_count;
+    tl_exact *exact = tl_exact_create(sim, &sim->line, 1, 1, &arena);
+    double *sizes = TL_NEW(&arena, double, (bins->count + 1) * count);
+    const bool ready = exact && sizes;
+    for (size_t k = 0; ready && k < bins->count; k++) {
+        tl_exact_solve(exact, bins->s[k], bins->shares[k]);
+        for (size_t p = 0; p < sim->probe_count; p++) {
+            const tl_port port = tl_exact_at(exact, sim->probes[p].place);
+            sizes[k * count + 2 * p] = cabs(port.voltage);
+            sizes[k * count + 2 * p + 1] = cabs(port.current);
+        }
+    }
+    if (ready)
+        raise_shares(sizes, count, sizes + bins->count * count, bins);
+    tl_arena_release(&arena);
+
+    for (double dropped = 0; bins->count > 20; bins->count--) {
+        dropped += bins->shares[bins->count - 1];
+        if (dropped > 1e-3 * tolerance)
+            break;
+    }
     return ready;
 }

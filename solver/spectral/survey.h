@@ -27,10 +27,18 @@ enum { TL_MOST_BINS = 160 };
 typedef struct {
     size_t count;
     double complex s[TL_MOST_BINS]; /**< [1/s] */
-    double shares[TL_MOST_BINS];    /**< of the integral of its magnitude; they add up to 1 */
+    double shares[TL_MOST_BINS];    /**< of the integral of its magnitude */
 } tl_source_bins;
 
-/** The bins reach as far as the source matters at a tolerance. Returns false when out of memory. */
+/** The angular frequency [rad/s] up to which a waveform without jumps matters to a case's records,
+ *  at a tolerance. */
+double tl_survey_top(const tl_case *sim, const tl_waveform *wave, double tolerance);
+
+/** The bins reach up to that frequency. Returns false when out of memory. */
 bool tl_source_bins_find(const tl_case *sim, double tolerance, tl_source_bins *out);
+
+/** Raise each bin's share to the largest that it has in any probe's record, and drop the highest
+ *  bins while they do not matter. Returns false when out of memory. */
+bool tl_source_bins_follow_records(const tl_case *sim, double tolerance, tl_source_bins *bins);
 
 #endif

@@ -11,14 +11,14 @@ MEASURED_WATER = ROOT.parent / "shared/data/tdr/tdr100_bittelli/water.dat"
 
 
 def largest_error(records, expected):
-    """In the tolerance's measure. expected holds every fourth sample."""
+    """In the tolerance's measure. expected holds every fifth sample."""
     worst = 0
     for kind in "vi":
         names = [name for name in expected.dtype.names if name.startswith(kind + "_")]
         floor = 1e-3 * max(np.abs(expected[name]).max() for name in names)
         for name in names:
             peak = max(np.abs(expected[name]).max(), floor)
-            worst = np.maximum(worst, np.abs(records[name][::4] - expected[name]).max() / peak)
+            worst = np.maximum(worst, np.abs(records[name][::5] - expected[name]).max() / peak)
     return worst
 
 
@@ -36,7 +36,7 @@ class Examples(CommandTest):
                             "--tolerance", tolerance, "--samples", 2001, "--snapshots", 0,
                             "--csv", "out.csv")
                         records = read_table(self.folder / "out.csv")
-                        np.testing.assert_allclose(records["time"][::4], expected["time"], 1e-6)
+                        np.testing.assert_allclose(records["time"][::5], expected["time"], 1e-6)
                         error = largest_error(records, expected)
                         print(f"{table.stem}, {method}, tolerance {tolerance}: {error:.1e}")
                         self.assertLessEqual(error, tolerance)

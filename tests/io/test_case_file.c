@@ -73,6 +73,11 @@ TEST(each_fault_is_named_with_its_line_and_key)
         {"value: 2 m", "value: 7 m", "f.yaml:1: len: ", "past the max"},
         {"min: 1 m", "min: 1 s", "f.yaml:1: min: ", "wrong dimension"},
         {"rise: 1 ns", "rise: 5 ns", "f.yaml:12: length: ", "rise + fall"},
+        {"trapezoid: {length: 9 ns, rise: 1 ns}", "surge: {front: 8 us, half: 20 us}",
+         "f.yaml:12: half: ", "no double exponential"},
+        {"trapezoid: {length: 9 ns,", "prbs: {rate: 1 Gb/s, order: 33,",
+         "f.yaml:12: order: ", "2 to 32"},
+        {"{r: 3 ohm}", "{r: {from: 1, to: 2}}", "f.yaml:7: r: ", "cannot taper"},
         {"load: open", "load: opne", "f.yaml:13: load: ", "did you mean 'open'"},
         {"load: open\n", "", "f.yaml:1: ", "'load' is missing"},
         {"at: 2 m", "at: 3.31 m", "f.yaml:14: at: ", "off the line; expected 0 to 3.3 m"},
@@ -97,6 +102,49 @@ TEST(each_fault_is_named_with_its_line_and_key)
         snprintf(text, sizeof text, "%.*s%s%s", (int)(at - good), good, faults[k][1],
                  at + strlen(faults[k][0]));
         assert_refused(text, NULL, faults[k][2], faults[k][3]);
+    }
+}
+
+TEST(impossible_models_are_refused_by_name)
+{
+#define COAX "coax: {inner_diameter: 1 mm, outer_diameter: 5 mm, "
+#define TEM "tem: {z_air: 100, dielectric: "
+#define SHEET "cable: {z0: 50, velocity_factor: 0.7, attenuation: "
+    static const char *const faults[][3] = {
+        {"coax: {inner_diameter: 5 mm, outer_diameter: 4 mm, dielectric: 2}", "inner_diameter",
+         "does not fit"},
+        {"coax: {inner_diameter: {from: 1, to: 5}, outer_diameter: 4, dielectric: 2}",
+         "inner_diameter", "does not fit"},
+        {COAX "layers: [{thickness: 2 mm, dielectric: 2}, {dielectric: 3}]}", "thickness",
+         "overfill"},
+        {COAX "layers: [{thickness: 1 mm, dielectric: 2}, {thickness: 2 mm, dielectric: 3}]}",
+         "thickness", "overfill"},
+        {COAX "layers: [{dielectric: 2}, {dielectric: 3}]}", "layers", "'thickness' is missing"},
+        {COAX "dielectric: 2, layers: []}", "layers", "just one"},
+        {COAX "dielectric: 2, conductor: coper}", "conductor", "did you mean 'copper'"},
+        {"two_wire: {diameter: 2 mm, spacing: 2 mm, dielectric: 1}", "spacing", "overlap"},
+        {"cable: rg85", "cable", "did you mean 'rg58'"},
+        {"cable: {}", "cable", "'z0' is missing"},
+        {SHEET "[[1 MHz, 0.02]]}", "attenuation", "lacks its unit"},
+        {SHEET "[[1 MHz, -2 dB/100m]]}", "attenuation", "is negative"},
+        {SHEET "[[1 MHz, 1,5 dB/100m]]}", "attenuation", "decimal points"},
+        {SHEET "[[1 MHz, {from: 1 dB/m, to: 2 dB/m}]]}", "attenuation", "cannot taper"},
+        {TEM "{water: 20}}", "water", "lacks its unit"},
+        {TEM "{water: 20 K}}", "water", "liquid water"},
+        {TEM "{eps_inf: 2, eps_static: 5, tau: 1 ns, alpha: 1}}", "alpha", "below 1"},
+        {TEM "{eps: 2, loss_tangent: 0.01}}", "dielectric", "'at' is missing"},
+        {TEM "{eps: 2, loss_tangent: -0.01, at: 1 GHz}}", "loss_tangent", "is negative"},
+        {TEM "{eps: 2, loss_tangent: 0.5, at: 1 MHz}}", "loss_tangent", "no passive material"},
+        {TEM "{eps: 2, tau: 1 ns}}", "tau", "unknown key"},
+        {TEM "{table: absent.csv}}", "table", "cannot open"},
+        {"ideal: {z0: {from: 50}}", "z0", "'to' is missing"},
+        {"ideal: {z0: {from: 50, to: 75, shape: exp}}", "shape", "did you mean 'exponential'"},
+    };
+    for (size_t k = 0; k < TL_COUNT(faults); k++) {
+        char text[400], start[64];
+        snprintf(text, sizeof text, "line: [{length: 1, %s}]", faults[k][0]);
+        snprintf(start, sizeof start, "f.yaml:1: %s: ", faults[k][1]);
+        assert_refused(text, &(tl_overrides){.line_only = true}, start, faults[k][2]);
     }
 }
 
@@ -165,6 +213,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_fault_is_named_with_its_line_and_key),
+        cmocka_unit_test(impossible_models_are_refused_by_name),
         cmocka_unit_test(empty_and_endless_documents_are_refused),
         cmocka_unit_test(overrides_replace_parameters_and_are_checked),
         cmocka_unit_test(defaults_and_aliases_are_as_documented),

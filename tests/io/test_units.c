@@ -26,6 +26,10 @@ TEST(quantities_come_out_in_si_units)
                  {"-2.5e3 mV", "V", -2.5},
                  {".5ns", "s", 5e-10},
                  {"66 %", "", 0.66},
+                 {"20 dB/100m", "Np/m", 0.01 * log(10)},
+                 {"25 \u00B0C", "K", 298.15},
+                 {"2.5 Gb/s", "Hz", 2.5e9},
+                 {"0.2 mohm/m/sqrtHz", "ohm/m/sqrtHz", 2e-4},
                  {"+1E-3", "s", 1e-3}};
     for (size_t k = 0; k < TL_COUNT(cases); k++) {
         tl_quantity quantity;
@@ -64,8 +68,8 @@ TEST(doubtful_text_is_refused_with_its_cause)
                  {"0x10", TL_QUANTITY_UNKNOWN_UNIT},     {"1 000 m", TL_QUANTITY_UNKNOWN_UNIT},
                  {"1 min", TL_QUANTITY_UNKNOWN_UNIT},    {"1 ohm/", TL_QUANTITY_UNKNOWN_UNIT},
                  {"1 ohm/0m", TL_QUANTITY_UNKNOWN_UNIT}, {"1.2.3", TL_QUANTITY_UNKNOWN_UNIT},
-                 {"1 k", TL_QUANTITY_UNKNOWN_UNIT},      {"1e999", TL_QUANTITY_OUT_OF_RANGE},
-                 {"1e-999 m", TL_QUANTITY_OUT_OF_RANGE}};
+                 {"1 mhz", TL_QUANTITY_UNKNOWN_UNIT},    {"1 k", TL_QUANTITY_UNKNOWN_UNIT},
+                 {"1e999", TL_QUANTITY_OUT_OF_RANGE},    {"1e-999 m", TL_QUANTITY_OUT_OF_RANGE}};
     for (size_t k = 0; k < TL_COUNT(cases); k++) {
         tl_quantity quantity;
         assert_int_equal(tl_quantity_parse(cases[k].text, &quantity), cases[k].status);

@@ -2,6 +2,7 @@
 
 #include "models/special/erfcx.h"
 #include "models/waveform/waveform.h"
+#include "solver/spectral/source.h"
 
 #include <gsl/gsl_sf_dawson.h>
 #include <gsl/gsl_sf_erf.h>
@@ -32,18 +33,95 @@ static const tl_waveform waveforms[] = {
 };
 
 /* The midpoint rule, on a mesh that has every corner on an edge, errs by (|s| h)^2 / 24 < 1e-7. */
+static void assert_spectrum_matches_quadrature(const tl_waveform *wave)
+{
+    const double complex points[] = {0.5, 0.5 + 1.5 * I, 0.6 + 7 * I, 4 + 3 * I};
+    const double h = 1.25e-4;
+    for (size_t p = 0; p < TL_COUNT(points); p++) {
+        const double complex ratio = cexp(-points[p] * h);
+        double complex sum = 0, kernel = h * csqrt(ratio);
+        for (int n = 0; n < 320000; n++, kernel *= ratio)
+            sum += kernel * tl_waveform_value(wave, (n + 0.5) * h);
+        tl_arena arena = {0};
+        tl_source_spectrum spectrum;
+        assert_true(tl_source_spectrum_init(&spectrum, wave, true, creal(points[p]), &arena));
+        assert_below(cabs(tl_source_spectrum_at(&spectrum, points[p]) - sum), 2e-7);
+        tl_arena_release(&arena);
+    }
+}
+
 TEST(spectra_match_quadrature)
 {
-    const double complex points[] = {0.5, 0.5 + 1.5 * I, 0.6 + 7 * I, 4 - 3 * I};
-    const double h = 1.25e-4;
-    for (size_t w = 0; w < TL_COUNT(waveforms); w++) {
-        for (size_t p = 0; p < TL_COUNT(points); p++) {
-            const double complex ratio = cexp(-points[p] * h);
-            double complex sum = 0, kernel = h * csqrt(ratio);
-            for (int n = 0; n < 320000; n++, kernel *= ratio)
-                sum += kernel * tl_waveform_value(&waveforms[w], (n + 0.5) * h);
-            assert_below(cabs(tl_waveform_spectrum(&waveforms[w], points[p], true, 0) - sum), 2e-7);
-        }
+    for (size_t w = 0; w < TL_COUNT(waveforms); w++)
+        assert_spectrum_matches_quadrature(&waveforms[w]);
+
+    tl_arena arena = {0};
+    double even[200], uneven[200], values[200];
+    for (size_t k = 0; k < TL_COUNT(values); k++) {
+        even[k] = 0.05 * (double)k;
+        uneven[k] = 0.00025 * (double)(k * k);
+        values[k] = cos(even[k]) + (k % 3 == 0 ? 0.1 : 0);
+    }
+    tl_waveform made[5] = {{.amplitude = 2, .surge.delay = 0.5},
+                           {.amplitude = 1},
+                           {.amplitude = 1},
+                           {.amplitude = 1},
+                           {.amplitude = 3}};
+    assert_true(tl_waveform_surge(&made[0], 0.7, 6));
+    assert_true(tl_waveform_prbs(&made[1], 7, 150, 4, 0.2, &arena));
+    assert_true(tl_waveform_recorded(&made[2], even, values, 200, 0, &arena));
+    assert_true(tl_waveform_recorded(&made[3], even, values, 200, 0.3, &arena));
+    assert_true(tl_waveform_recorded(&made[4], uneven, values, 200, 0.3, &arena));
+    for (size_t w = 0; w < TL_COUNT(made); w++)
+        assert_spectrum_matches_quadrature(&made[w]);
+    tl_arena_release(&arena);
+}
+
+TEST(a_long_train_is_interpolated_to_rounding)
+{
+    tl_arena arena = {0};
+    tl_waveform wave = {.amplitude = 1};
+    tl_source_spectrum spectrum;
+    assert_true(tl_waveform_prbs(&wave, 15, 5001, 1, 0.01, &arena));
+    assert_true(tl_source_spectrum_init(&spectrum, &wave, false, 2e-3, &arena));
+    for (int k = 0; k < 300; k++) {
+        const double complex s = 2e-3 + 0.0713 * k * I;
+        const double complex summed =
+            tl_waveform_spectrum(&wave, s, false, tl_train_sum(&wave.train, s));
+        assert_below(cabs(s * (tl_source_spectrum_at(&spectrum, s) - summed)), 1e-10);
+    }
+    tl_arena_release(&arena);
+}
+
+/* The constants that textbooks give for the standard impulse: 68.2 us, 0.405 us and 1.037. */
+TEST(the_lightning_impulse_has_its_standard_constants)
+{
+    tl_waveform wave = {.amplitude = 1};
+    assert_true(tl_waveform_surge(&wave, 1.2, 50));
+    assert_near(wave.surge.tail, 68.2, 0.05);
+    assert_near(wave.surge.front, 0.405, 0.0005);
+    assert_near(wave.surge.gain, 1.037, 0.0005);
+    assert_true(tl_waveform_surge(&wave, 1, TL_SURGE_LEAST_RATIO));
+    assert_below(wave.surge.front, 0.99 * wave.surge.tail);
+    assert_false(tl_waveform_surge(&wave, 8, 20));
+}
+
+/* Such a sequence starts with its only run of `order` ones, and comes back to it after all other
+ * patterns but that of zeros alone. */
+TEST(bit_streams_are_of_maximal_length)
+{
+    for (unsigned order = TL_PRBS_LEAST_ORDER; order <= 23; order++) {
+        tl_arena arena = {0};
+        tl_waveform wave = {.amplitude = 1};
+        const size_t period = ((size_t)1 << order) - 1;
+        assert_true(tl_waveform_prbs(&wave, order, period + order, 1, 0.1, &arena));
+        size_t run = 0, k = 1;
+        for (; k < period + order && run < order; k++)
+            run = wave.prbs.levels[k] == 1 ? run + 1 : 0;
+        assert_int_equal(run, order);
+        assert_int_equal(k, period + order);
+        assert_near(tl_waveform_value(&wave, 1.5), 1, 1e-15);
+        tl_arena_release(&arena);
     }
 }
 
@@ -70,6 +148,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(erfcx_matches_gsl_on_both_axes),
         cmocka_unit_test(spectra_match_quadrature),
+        cmocka_unit_test(a_long_train_is_interpolated_to_rounding),
+        cmocka_unit_test(the_lightning_impulse_has_its_standard_constants),
+        cmocka_unit_test(bit_streams_are_of_maximal_length),
         cmocka_unit_test(a_step_rises_from_10_to_90_percent_in_its_rise),
         cmocka_unit_test(jumps_are_found_and_removed)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,7 +4,6 @@
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_bessel.h>
 
-#define BOTH_METHODS(method) for (tl_method method = TL_FDTD; (method) <= TL_FFT; (method)++)
 #define PULSE "gaussian: {center: 5 ns, width: 1 ns}"
 
 static const double ns = 1e-9, metre = 1 / TL_LIGHT_SPEED; /* [s], the latter in air */
@@ -12,20 +11,6 @@ static const double ns = 1e-9, metre = 1 / TL_LIGHT_SPEED; /* [s], the latter in
 static double pulse(double t)
 {
     return exp(-pow(t / ns - 5, 2));
-}
-
-/* Compare a record, times a factor, with a closed form to the run's own tolerance. */
-static void assert_follows(const tl_result *result, const double *record, double factor,
-                           double (*exact)(double))
-{
-    double peak = 0, error = 0;
-    for (size_t n = 0; n < tl_result_info(result)->samples; n++) {
-        const double expected = exact(sample_time(result, n));
-        peak = fmax(peak, fabs(expected));
-        error = fmax(error, fabs(factor * record[n] - expected));
-    }
-    assert_below(error / peak, tl_result_info(result)->tolerance);
-    assert_below(tl_result_info(result)->error_estimate, tl_result_info(result)->tolerance);
 }
 
 /* A 150 ohm slab of 0.7 m between 50 ohm lines reflects 1/2 at its face. */

@@ -57,7 +57,7 @@ static void add_dimension(random_line *line, phrase *to, const char *key, double
         add(to, "%s: %.4g", key, value);
         return;
     }
-    add(to, "%s: {from: %.4g, to: %.4g", key, value, value * between(line, 1 / factor, factor));
+    add(to, "%s: {from: %.4g,  to: %.4g", key, value, value * between(line, 1 / factor, factor));
     add(to, chance(line, 0.3) ? ", shape: exponential}" : "}");
 }
 
@@ -129,7 +129,8 @@ static double draw_named(random_line *line, double delay, phrase *item)
     static const char *const cables[] = {"rg58", "rg213", "rg59", "rg6", "lmr400"};
     static const char *const soils[] = {"clay_loam_5", "clay_loam_10", "fr4", "pvc"};
     if (delay < 1e-8 && chance(line, 0.5)) {
-        add(item, "{tem: {z_air: 150, dielectric: %s", line->tapers ? "{from: dry_loam, to: " : "");
+        add(item, "{tem: {z_air: 150, dielectric: %s",
+            line->tapers ? "{from: dry_loam,  to: " : "");
         add(item, "%s%s}", soils[(size_t)(4 * uniform(line))], line->tapers ? "}" : "");
         return TL_LIGHT_SPEED / 2.5;
     }
@@ -192,12 +193,27 @@ random_line draw_line(uint64_t seed, double longest, bool lossless)
     return line;
 }
 
+/* A taper's keys are written to be of one length, so that they can change places. */
+static void swap_taper_ends(char *text)
+{
+    for (; *text; text++) {
+        const bool is_from = strncmp(text, "from:", 5) == 0;
+        if (is_from || strncmp(text, "  to:", 5) == 0) {
+            memcpy(text, is_from ? "  to" : "from",
+                   4); // NOLINT(bugprone-not-null-terminated-result)
+            text += 4;
+        }
+    }
+}
+
 case_text line_items(const random_line *line, bool reversed)
 {
     case_text out = {""};
     for (size_t k = 0, used = 0; k < line->item_count; k++)
         used += (size_t)snprintf(out.text + used, sizeof out.text - used, "  - %s\n",
                                  line->items[reversed ? line->item_count - 1 - k : k].text);
+    if (reversed)
+        swap_taper_ends(out.text);
     return out;
 }
 
@@ -250,11 +266,16 @@ case_text draw_case(uint64_t seed)
 {
     /* The error at a corner falls only as the step does, so those cases are kept smaller. */
     const bool cornered = seed % 4 == 3;
-    random_line line = draw_line(seed, cornered ? 4 : 150, false);
+    const bool stiff = seed % 10 == 2;
+    random_line line = draw_line(seed, cornered || stiff ? 4 : 150, false);
+    /* Behind a corner, the current into a far shorter line all but jumps; the FFT cannot follow. */
+    for (uint64_t again = 1; cornered && line.delay < line.pulse / 3; again++)
+        line = draw_line(seed + (again << 32) * 3, 4, false);
     const phrase source = draw_source(&line, cornered), load = draw_load(&line);
     const double inside = 0.999 * line.length * uniform(&line);
     const double duration = 10 * line.pulse + line.delay * between(&line, 1.2, 5);
-    const double tolerance = chance(&line, cornered ? 0.1 : 0.5) ? 1e-4 : 1e-3;
+    const double tolerance =
+        chance(&line, cornered ? 0.1 : 0.5) && !(cornered && line.rich) ? 1e-4 : 1e-3;
     const int frames = chance(&line, 0.4) ? 40 : 0;
     /* Frames can miss the pulse, and then only that probe tells the field's peak. */
     const bool has_input = chance(&line, 0.8) || frames > 0;
@@ -262,8 +283,8 @@ case_text draw_case(uint64_t seed)
     snprintf(
         out.text, sizeof out.text,
         "line:\n%.12000ssource: %s\nload: %s\nprobes: {%sinside: %.6g, far: end}\nduration: %.4g\n"
-        "tolerance: %g\nsnapshots: {count: %d, points: 301}\n",
+        "tolerance: %g\nsnapshots: {count: %d, points: 301}\n%s",
         line_items(&line, false).text, source.text, load.text, has_input ? "input: start, " : "",
-        inside, duration, tolerance, frames);
+        inside, duration, tolerance, frames, stiff ? "grid: {time_step: varying}\n" : "");
     return out;
 }

@@ -84,6 +84,19 @@ double sample_time(const tl_result *result, size_t sample)
     return (double)sample * tl_result_info(result)->sample_step;
 }
 
+void assert_follows(const tl_result *result, const double *record, double factor,
+                    double (*exact)(double))
+{
+    double peak = 0, error = 0;
+    for (size_t n = 0; n < tl_result_info(result)->samples; n++) {
+        const double expected = exact(sample_time(result, n));
+        peak = fmax(peak, fabs(expected));
+        error = fmax(error, fabs(factor * record[n] - expected));
+    }
+    assert_below(error / peak, tl_result_info(result)->tolerance);
+    assert_below(tl_result_info(result)->error_estimate, tl_result_info(result)->tolerance);
+}
+
 static tl_status begin(void *context, const tl_result *planned, tl_error *err)
 {
     snapshots *store = context;

@@ -38,6 +38,12 @@ double largest_difference(const tl_result *result, const tl_result *reference);
 /** The time [s] of a sample. */
 double sample_time(const tl_result *result, size_t sample);
 
+/** Compare a record, times a factor, with a closed form to the run's own tolerance. */
+void assert_follows(const tl_result *result, const double *record, double factor,
+                    double (*exact)(double));
+
+#define BOTH_METHODS(method) for (tl_method method = TL_FDTD; (method) <= TL_FFT; (method)++)
+
 /** Snapshots kept in memory. */
 typedef struct {
     size_t frames, points;

@@ -88,9 +88,10 @@ bool tl_medium_at(const tl_grid_spec *spec, size_t item, double offset, double t
     out->implicit_cells =
         sqrt(creal(tl_ladder_at(&ladders->series, s) * tl_ladder_at(&ladders->shunt, s))) /
         (s * time_step);
-    out->is_stiff = spec->sim->scheme == TL_SCHEME_AUTOMATIC
+    const tl_scheme scheme = spec->subdivision > 0 ? TL_SCHEME_IMPLICIT : spec->sim->scheme;
+    out->is_stiff = scheme == TL_SCHEME_AUTOMATIC
                         ? out->implicit_cells >= spec->stiff_ratio * out->explicit_cells
-                        : spec->sim->scheme == TL_SCHEME_IMPLICIT;
+                        : scheme == TL_SCHEME_IMPLICIT;
     return true;
 }
 
@@ -107,6 +108,7 @@ bool tl_cut_evenly(const tl_grid_spec *spec, const tl_span *span, double time_st
         const double wanted = span->length * medium.implicit_cells;
         const bool interpolated = wanted > 0.02 && holds_snapshot_point(spec, span);
         cells = fmax(ceil(wanted), interpolated ? TL_LEAST_EXPLICIT_CELLS : 1);
+        cells = spec->subdivision > 0 ? ceil(wanted) * (double)spec->subdivision : cells;
         *delay = 0;
     }
     cells = fmin(cells, 1e14); /* far past what can run, but the count stays a count */

@@ -8,6 +8,13 @@ tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid)
                     .cells = grid->explicit_cells,
                     .implicit_cells = grid->implicit_cells,
                     .last_watched = grid->explicit_cells};
+    for (const tl_piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+        const double poles = (double)(piece->cell.series.pole_count + piece->cell.shunt.pole_count);
+        if (piece->is_explicit)
+            cone.explicit_cell_cost += (1 + poles / 2) * (double)piece->cells / (double)cone.cells;
+        /* An explicit piece has half an implicit cell at either end. */
+        cone.implicit_cost += (30 + 3 * poles) * (piece->is_explicit ? 3 : (double)piece->cells);
+    }
     if (spec->sampling->frames > 0)
         return cone;
     size_t first = grid->piece_count, last = 0;
@@ -49,7 +56,7 @@ double tl_cone_updates(const tl_cone *cone)
 
 double tl_cone_cost(const tl_cone *cone, size_t steps)
 {
-    const double implicit_cell_cost = 30, step_cost = 200;
-    return explicit_updates(cone, steps) +
-           (implicit_cell_cost * (double)cone->implicit_cells + step_cost) * (double)steps;
+    const double step_cost = 100;
+    return cone->explicit_cell_cost * explicit_updates(cone, steps) +
+           (cone->implicit_cost + step_cost) * (double)steps;
 }

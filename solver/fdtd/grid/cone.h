@@ -10,6 +10,8 @@
 typedef struct {
     size_t steps, cells, implicit_cells;
     size_t first_watched, last_watched;
+    double explicit_cell_cost; /**< on average, in updates of a cell without poles */
+    double implicit_cost;      /**< of all those cells in one step, likewise */
 } tl_cone;
 
 tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid);

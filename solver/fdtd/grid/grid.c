@@ -25,6 +25,8 @@ static bool add_absorber(const tl_grid_spec *spec, tl_grid *grid, const tl_span 
                                .time_step = grid->time_step,
                                .duration = spec->sim->duration,
                                .reflection = tl_clamp(1e-4 * spec->tolerance, 1e-12, 1e-6)};
+    if (spec->subdivision > 0) /* a step that varies gets far shorter */
+        wanted.time_step /= 1000 * (double)spec->subdivision;
     tl_absorber absorber;
     tl_medium medium;
     if (!tl_medium_at(spec, span->item, toward_load ? span->offset + span->length : 0,

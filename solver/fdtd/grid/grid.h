@@ -68,6 +68,9 @@ typedef struct {
     /** A stretch is implicit if its wave is this many times shorter than its wavefront's speed
      *  suggests. */
     double stiff_ratio;
+    /** Unless 0, the grid is for a step that varies: all its cells are implicit, and there are this
+     *  many for each that the time step asks for. */
+    size_t subdivision;
 } tl_grid_spec;
 
 /** Every probe falls on a boundary between pieces. Returns false when out of memory; call

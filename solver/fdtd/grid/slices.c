@@ -33,9 +33,9 @@ static void judge(const plan *p, double steepness, reach *out)
     const tl_case *sim = p->spec->sim;
     const double tolerance = p->spec->tolerance,
                  resolution = p->time_step / tl_case_time_scale(sim);
-    const double usual = tl_waveform_is_smooth(&sim->source.waveform) ? 0.1 : tolerance;
+    const double usual = tl_waveform_is_smooth(&sim->source.waveform) ? 0.1 : 20 * tolerance;
     const double allowed = tolerance * fmin(1, resolution / usual);
-    const double highest = fmax(resolution, sqrt(tolerance) / 2); /* or the mean would be off */
+    const double highest = fmax(resolution, sqrt(allowed) / 2); /* or the mean would be off */
     const double per_cell = fmax(steepness / out->cells, 1e-30);
     out->slice_cells =
         fmin(highest / per_cell, fmax(allowed / per_cell, sqrt(allowed / (per_cell * resolution))));
@@ -73,7 +73,8 @@ static bool survey(plan *p)
 
 static bool cut_into_run(const plan *p, tl_arena *arena, tl_cut *out)
 {
-    const size_t count = (size_t)fmax(TL_LEAST_EXPLICIT_CELLS, p->run_cells);
+    const size_t count =
+        (size_t)fmax(TL_LEAST_EXPLICIT_CELLS, p->run_cells) * tl_max_size(p->spec->subdivision, 1);
     *out = (tl_cut){count, TL_NEW(arena, tl_piece, count),
                     p->run_cells > TL_LEAST_EXPLICIT_CELLS ? p->run_cells : 0};
     const reach *r = p->reaches, *last = r + p->count - 1;
@@ -156,7 +157,7 @@ bool tl_cut_taper(const tl_grid_spec *spec, const tl_span *span, double time_ste
     bool is_steep = p.cells < 2 * LEAST_SLICE_CELLS;
     for (size_t k = 0; k < p.count; k++)
         is_steep |= p.reaches[k].slice_cells < LEAST_SLICE_CELLS;
-    is_steep &= p.run_cells <= MOST_SLICES;
+    is_steep = spec->subdivision > 0 || (is_steep && p.run_cells <= MOST_SLICES);
     done = done && (is_steep ? cut_into_run(&p, arena, out) : cut_into_slices(&p, arena, out));
     tl_arena_release(&p.scratch);
     return done;

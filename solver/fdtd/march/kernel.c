@@ -29,28 +29,39 @@ static inline __attribute__((always_inline)) void advance(const tl_field *field,
                                                           size_t pole_count, const double *other,
                                                           size_t first_block, size_t end_block)
 {
+    enum { VECTORS = TL_BLOCK / LANES };
     const double keep = field->keep, drive = field->drive;
     double *const values = field->values, *const histories = field->histories;
     for (size_t block = first_block; block < end_block; block++) {
+        vector *const x = (vector *)(values + block * TL_BLOCK);
+        vector *const h = (vector *)(histories + block * pole_count * TL_BLOCK);
+        vector means[VECTORS];
 #pragma GCC unroll 4
-        for (size_t lane = 0; lane < TL_BLOCK; lane += LANES) {
-            const size_t k = block * TL_BLOCK + lane;
-            vector *const x = (vector *)(values + k);
+        for (size_t v = 0; v < VECTORS; v++) {
+            const double *const near = other + block * TL_BLOCK + v * LANES;
             const vector slope =
-                *(const unaligned_vector *)(other + k + 1) - *(const unaligned_vector *)(other + k);
-            if (pole_count == 0) {
-                *x = (2 * keep - 1) * *x - 2 * drive * slope;
-                continue;
-            }
-            double *const history = histories + block * pole_count * TL_BLOCK + lane;
-            vector mean = keep * *x - drive * slope;
-            for (size_t p = 0; p < pole_count; p++)
-                mean -= *(vector *)(history + p * TL_BLOCK);
-            *x = 2 * mean - *x;
-            for (size_t p = 0; p < pole_count; p++) {
-                vector *const h = (vector *)(history + p * TL_BLOCK);
-                *h = poles[p].decay * *h + poles[p].feed * mean;
-            }
+                *(const unaligned_vector *)(near + 1) - *(const unaligned_vector *)near;
+            if (pole_count == 0)
+                x[v] = (2 * keep - 1) * x[v] - 2 * drive * slope;
+            means[v] = keep * x[v] - drive * slope;
+        }
+        if (pole_count == 0)
+            continue;
+#pragma GCC unroll 4
+        for (size_t p = 0; p < pole_count; p++) {
+#pragma GCC unroll 4
+            for (size_t v = 0; v < VECTORS; v++)
+                means[v] -= h[p * VECTORS + v];
+        }
+#pragma GCC unroll 4
+        for (size_t v = 0; v < VECTORS; v++)
+            x[v] = 2 * means[v] - x[v];
+#pragma GCC unroll 4
+        for (size_t p = 0; p < pole_count; p++) {
+            const double decay = poles[p].decay, feed = poles[p].feed;
+#pragma GCC unroll 4
+            for (size_t v = 0; v < VECTORS; v++)
+                h[p * VECTORS + v] = decay * h[p * VECTORS + v] + feed * means[v];
         }
     }
 }

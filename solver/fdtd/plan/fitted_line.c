@@ -59,6 +59,7 @@ bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tole
             return false;
     return fitted->is_exact ||
            (tl_source_bins_find(sim, tolerance, &fitted->bins) &&
+            tl_source_bins_follow_records(sim, tolerance, &fitted->bins) &&
             tl_fit_data_init(&fitted->data, fitted->bins.count, &fitted->arena));
 }
 

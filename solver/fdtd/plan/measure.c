@@ -34,7 +34,13 @@ tl_measure tl_measure_for(const tl_grid_spec *spec, int threads)
     double postponed;
     const tl_waveform waveform =
         tl_waveform_without_jumps(&sim->source.waveform, sim->duration, &postponed);
-    return (tl_measure){spec, waveform, sim->duration + postponed, threads};
+    const double duration = sim->duration + postponed;
+    double horizon = duration;
+    if (waveform.kind == TL_WAVE_PRBS)
+        horizon = fmax(4000 * waveform.train.spacing,
+                       30 * tl_line_delay(&sim->line, waveform.train.spacing));
+    return (tl_measure){spec, waveform, duration, 2 * horizon < duration ? horizon : duration,
+                        threads};
 }
 
 /* sigma [1/s] is the real part of every s that it will be given. */
@@ -84,7 +90,7 @@ static size_t stages_visited(const tl_measure *measure, const tl_grid *grid)
 
 static double least_period(const tl_measure *measure)
 {
-    return 1.5 * measure->duration + 1.2 * tl_waveform_lead(&measure->waveform);
+    return 1.5 * measure->horizon + 1.2 * tl_waveform_lead(&measure->waveform);
 }
 
 /* The error of a corner reaches far past the step's Nyquist frequency, as 1 / omega^2. So the band
@@ -97,8 +103,13 @@ static tl_band band_for(const tl_measure *measure, const tl_grid *grid, tl_measu
     const double detail =
         tl_waveform_detail_band(&measure->waveform, measure->spec->tolerance / 20);
     const double least_top = fmax(2000 / least_period(measure), detail / 2);
+    const double time_scale = tl_case_time_scale(measure->spec->sim);
     if (subject == TL_MEASURE_SIGNAL)
-        return (tl_band){fmax(least_top, 16 / tl_case_time_scale(measure->spec->sim)), 1, 0, false};
+        return (tl_band){fmax(least_top, 16 / time_scale), 1, 0, false};
+    if (subject == TL_MEASURE_FIT_ERROR)
+        return (tl_band){
+            .top = tl_survey_top(measure->spec->sim, &measure->waveform, measure->spec->tolerance),
+            .sharp = true};
     return (tl_band){fmax(2 * least_top, 2 * M_PI / grid->time_step), 2, 1, false};
 }
 
@@ -140,6 +151,27 @@ static void clear(const tl_measure *measure, double *sizes)
     memset(sizes, 0, TL_KINDS * (measure->spec->sim->probe_count + 1) * sizeof *sizes);
 }
 
+/* The rest of a bit stream is like its start, but for rarer patterns, and for a line that keeps
+ * ringing up. The rough bound shows the latter: otherwise it grows as the root of the duration. */
+static bool extend_past_horizon(const tl_measure *measure, const tl_grid *grid,
+                                tl_measure_subject subject, double *sizes)
+{
+    const double rare_patterns = 1.3;
+    const size_t count = TL_KINDS * (measure->spec->sim->probe_count + 1);
+    tl_measure start = *measure;
+    start.duration = measure->horizon;
+    tl_arena arena = {0};
+    double *bounds = TL_NEW(&arena, double, 2 * count);
+    const bool done = bounds && tl_measure_roughly(measure, grid, subject, bounds) &&
+                      tl_measure_roughly(&start, grid, subject, bounds + count);
+    for (size_t r = 0; done && r < count; r++)
+        if (bounds[count + r] > 0)
+            sizes[r] *= rare_patterns * fmax(1, bounds[r] / bounds[count + r] *
+                                                    sqrt(start.duration / measure->duration));
+    tl_arena_release(&arena);
+    return done;
+}
+
 bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure_subject subject,
                       double *sizes)
 {
@@ -156,23 +188,27 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
         tl_synthesis_add(&synthesis, &spectra, &band, first, end);
         /* One value past the end, lest a rising edge there be missed. */
         const size_t count =
-            (size_t)(measure->duration / spec.step) + 1 + (subject != TL_MEASURE_SIGNAL);
+            (size_t)(measure->horizon / spec.step) + 1 + (subject != TL_MEASURE_SIGNAL);
         clear(measure, sizes);
         for (size_t r = 0; r < TL_KINDS * spec.places; r++)
             enter(&e, r, tl_peak(tl_synthesis_take(&synthesis, r), count, 1), sizes);
     }
     tl_synthesis_release(&synthesis);
     tl_arena_release(&e.arena);
+    if (ready && subject != TL_MEASURE_SIGNAL && measure->horizon < measure->duration)
+        return extend_past_horizon(measure, grid, subject, sizes);
     return ready;
 }
 
 /* Enough frequencies to meet the resonances of a line that rings for many round trips. */
-static size_t rough_count(const tl_measure *measure, const tl_grid *grid, const tl_band *band)
+static size_t rough_count(const tl_measure *measure, const tl_grid *grid,
+                          tl_measure_subject subject, const tl_band *band)
 {
     const tl_line *line = &measure->spec->sim->line;
     const double delay = tl_line_front_delay(line, tl_line_end(line));
     const double wanted = delay * band->top > 1 ? 20 * measure->duration / delay : 0;
-    const double affordable = 3e6 / (double)stages_visited(measure, grid);
+    const double affordable =
+        (subject == TL_MEASURE_FIT_ERROR ? 5e5 : 3e6) / (double)stages_visited(measure, grid);
     return (size_t)fmax(500, fmin(fmax(wanted, 4000), affordable));
 }
 
@@ -182,7 +218,7 @@ bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measu
 {
     const tl_band band = band_for(measure, grid, subject);
     const tl_survey survey = tl_survey_for(&measure->waveform, measure->duration, band.top,
-                                           rough_count(measure, grid, &band));
+                                           rough_count(measure, grid, subject, &band));
     evaluator e;
     const bool ready = init_evaluator(&e, measure, grid, subject, survey.sigma);
     tl_port *ports = TL_NEW(&e.arena, tl_port, e.watch.count);

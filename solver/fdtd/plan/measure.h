@@ -11,6 +11,7 @@ typedef struct {
     const tl_grid_spec *spec;
     tl_waveform waveform; /**< the source, without jumps */
     double duration;      /**< [s], longer by as much as that waveform is put off */
+    double horizon; /**< [s] that are transformed to time: all, or the start of a bit stream */
     int threads;
 } tl_measure;
 

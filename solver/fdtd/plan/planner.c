@@ -13,6 +13,9 @@ static const double true_margin = 1.25, scaled_margin = 1.6, tolerance_share = 0
 /* Transforming to time is always worth this cost, in cell updates, and never more memory. */
 static const double free_cost = 3e8, most_bytes = 1e8;
 
+/* The most to spend on a step that varies, which shows its worth only by marching: some seconds. */
+static const double most_stiff_cost = 2e10;
+
 /* The share of the goal that the fit may take. Another pole costs about a tenth more work and cuts
  * the fit's error threefold, while the grid's work goes as one over its own share. */
 static const double fit_share = 0.2;
@@ -27,7 +30,7 @@ bool tl_planner_init(tl_planner *planner, const tl_job *job)
     const double tolerance = job->result->info.tolerance;
     *planner = (tl_planner){.job = job,
                             .spec = {job->sim, &job->result->sampling, tolerance,
-                                     &planner->fitted.line, stiff_ratios[0]},
+                                     &planner->fitted.line, stiff_ratios[0], 0},
                             .count = count};
     planner->measure = tl_measure_for(&planner->spec, job->threads);
     if (!tl_fitted_line_init(&planner->fitted, job->sim, tolerance))
@@ -131,6 +134,9 @@ static bool predict(tl_planner *planner, const tl_grid *grid, double *cost)
     double overreach = needs.bytes / most_bytes;
     if (calibrated && !tl_waveform_is_smooth(&measure->waveform))
         overreach = fmax(overreach, needs.cost / fmax(free_cost, march_cost(planner, grid) / 4));
+    else if (!calibrated) /* a great many pieces make it dearer than a march on a finer grid */
+        overreach =
+            fmax(overreach, needs.cost / fmax(10 * free_cost, 2 * march_cost(planner, grid)));
     if (overreach > 1) {
         *cost = free_cost / 10;
         return tl_measure_roughly(measure, grid, TL_MEASURE_ERROR, errors) &&
@@ -156,6 +162,8 @@ static double source_jump(const tl_planner *planner)
 
 double tl_planner_estimate(const tl_planner *planner)
 {
+    if (planner->stiff.is_met)
+        return planner->stiff.error + planner->fit_error + source_jump(planner);
     double estimate = 0;
     for (size_t r = 0; r < judged_count(planner); r++)
         estimate = fmax(estimate, planner->errors[r] / planner->scales[r]);
@@ -208,7 +216,7 @@ static bool measure_fit(tl_planner *planner, double *excess)
     if (done) {
         const tl_measure_needs needs = tl_measure_peaks_needs(measure, &grid, TL_MEASURE_FIT_ERROR);
         const bool truly = needs.bytes <= most_bytes &&
-                           needs.cost <= fmax(free_cost, march_cost(planner, &grid) / 20);
+                           needs.cost <= fmax(free_cost, march_cost(planner, &grid) / 2);
         done = (truly ? tl_measure_peaks : tl_measure_roughly)(measure, &grid, TL_MEASURE_FIT_ERROR,
                                                                planner->trial_errors);
     }
@@ -216,6 +224,7 @@ static bool measure_fit(tl_planner *planner, double *excess)
     *excess = 0;
     for (size_t r = 0; r < judged_count(planner); r++)
         *excess = fmax(*excess, planner->trial_errors[r] / planner->scales[r]);
+    planner->fit_error = *excess;
     *excess /= fit_share * goal(planner);
     return done;
 }
@@ -271,7 +280,7 @@ static double aim(const trial *last, const trial *earlier, double usual_order)
 }
 
 /* The error is not monotonic in the step, so only a step that was itself tried is accepted. The
- * search gives up once a failing step would cost more than most_cost to march. */
+ * search gives up once a step that meets the goal is bound to cost more than most_cost to march. */
 static tl_status search(tl_planner *planner, double most_cost)
 {
     enum { MOST_TRIALS = 60, MOST_IMPROVEMENTS = 3 };
@@ -285,8 +294,10 @@ static tl_status search(tl_planner *planner, double most_cost)
          trials++) {
         const trial earlier = last;
         TL_TRY(try_step(planner, tl_grid_best_step(planner->measure.spec, step), &last));
-        if (last.excess > 1 && last.cost > most_cost)
+        if (last.excess > 1 && last.cost * last.excess > most_cost) {
+            planner->hopeless_cost = last.cost * pow(last.excess, smooth ? 1 : 2);
             break;
+        }
         if (last.excess > 1)
             too_long = last.step;
         else if (last.step > planner->time_step)
@@ -331,10 +342,46 @@ static tl_status try_schemes(tl_planner *planner, double stiff_ratio)
     return TL_OK;
 }
 
+/* A step that varies is tried only where a fixed one is dear, and is given up once it is no
+ * cheaper. */
+static tl_status search_or_go_stiff(tl_planner *planner)
+{
+    const double left = goal(planner) - planner->fit_error;
+    const double guess = left > goal(planner) / 3 ? tl_stiff_cost_guess(&planner->spec) : INFINITY;
+    const double dear = fmax(3 * guess, free_cost);
+    planner->hopeless_cost = INFINITY;
+    TL_TRY(search(planner, dear));
+    if (isinf(guess))
+        return TL_OK;
+    const double fixed_cost = planner->time_step > 0 ? planner->cost : planner->hopeless_cost;
+    if (fixed_cost > dear)
+        TL_TRY(tl_stiff_choose(planner->job, &planner->spec, planner->scales, left,
+                               fmin(fixed_cost / 3, most_stiff_cost), &planner->stiff));
+    return planner->stiff.is_met || planner->time_step > 0 ? TL_OK : search(planner, INFINITY);
+}
+
+static tl_status insist_on_stiff(tl_planner *planner)
+{
+    const tl_job *job = planner->job;
+    trial only; /* which finds the scales */
+    TL_TRY(try_step(planner, longest_step(planner), &only));
+    TL_TRY(tl_stiff_choose(job, &planner->spec, planner->scales,
+                           fmax(goal(planner) - planner->fit_error, goal(planner) / 3),
+                           100 * most_stiff_cost, &planner->stiff));
+    if (planner->stiff.is_met)
+        return TL_OK;
+    return tl_fail(job->err, TL_EACCURACY,
+                   "%s:%zu: time_step: one that varies does not meet the tolerance on this line at "
+                   "any bearable cost; leave time_step out to have one chosen",
+                   job->sim->file, job->sim->time_step_line);
+}
+
 tl_status tl_planner_choose(tl_planner *planner)
 {
     const tl_case *sim = planner->job->sim;
     TL_TRY(choose_poles(planner));
+    if (sim->step_varies)
+        return insist_on_stiff(planner);
     if (sim->time_step > 0) {
         trial only;
         TL_TRY(try_step(planner, sim->time_step, &only));
@@ -342,7 +389,9 @@ tl_status tl_planner_choose(tl_planner *planner)
         return TL_OK;
     }
     memset(planner->ever_met, 0, planner->count * sizeof *planner->ever_met);
-    TL_TRY(search(planner, INFINITY));
+    TL_TRY(search_or_go_stiff(planner));
+    if (planner->stiff.is_met)
+        return TL_OK;
     if (planner->time_step == 0 && planner->measure.spec->tolerance >= 1e-7) {
         for (size_t r = 0; r < planner->count; r++)
             planner->exempt[r] = !planner->ever_met[r];

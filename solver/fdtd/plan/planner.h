@@ -5,7 +5,7 @@
 
 #include "solver/fdtd/plan/fitted_line.h"
 #include "solver/fdtd/plan/measure.h"
-#include "solver/job.h"
+#include "solver/fdtd/stiff/stiff.h"
 
 /** The arrays are in the order of measure.h, and in [V] and [A]. */
 typedef struct {
@@ -19,9 +19,12 @@ typedef struct {
     bool scales_known, scales_are_guesses;
     double true_field_peaks[TL_KINDS]; /**< between the frames too, as far as they are known */
 
-    double time_step;     /**< [s], the choice */
+    double fit_error;     /**< in the tolerance's measure */
+    tl_stiff_plan stiff;  /**< the choice, if it is met */
+    double time_step;     /**< [s], the choice otherwise */
     double *errors;       /**< predicted for it */
     double cost;          /**< of marching it, in updates of an explicit cell */
+    double hopeless_cost; /**< foreseen for a step that a search gave up on */
     bool worth_improving; /**< that is more than further trials would cost */
 
     /** The last true prediction, by which rough ones are scaled. */
@@ -36,8 +39,8 @@ typedef struct {
 /** Returns false when out of memory; call tl_planner_release() either way. */
 bool tl_planner_init(tl_planner *planner, const tl_job *job);
 
-/** Set spec, time_step and errors. If no step meets the tolerance in some record, the others
- * decide. */
+/** Set stiff, or else spec, time_step and errors. If no step meets the tolerance in some record,
+ * the others decide. */
 tl_status tl_planner_choose(tl_planner *planner);
 
 /** Measure the errors against the peaks that a march has found, from now on. */
