@@ -60,9 +60,8 @@ void print_table_fits(const tl_case *sim)
 {
     for (size_t k = 0; tl_case_table_fit(sim, k); k++) {
         const tl_table_fit *fit = tl_case_table_fit(sim, k);
-        fputs("The table of ", stdout);
         print_text(stdout, fit->name);
-        printf(" is met within %.2g %%; the worst point is at %s\n", 100 * fit->misfit,
-               tl_format_quantity(fit->frequency, "Hz").text);
+        printf(": the model meets the table within %.2g %%, and is worst at %s\n",
+               100 * fit->misfit, tl_format_quantity(fit->frequency, "Hz").text);
     }
 }

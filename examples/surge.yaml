@@ -1,9 +1,9 @@
-# The cable is short beside the surge, so the step varies: short while the line rings, long after.
-title: A 1.2/50 us lightning impulse into 30 m of RG-213 with a light load
+# The open end doubles the wave, and the low source resistance sends it back inverted.
+title: A 1.2/50 us lightning impulse into 300 m of open RG-213
 line:
-  - {length: 30 m, cable: rg213}
+  - {length: 300 m, cable: rg213}
 source:
   resistance: 12 ohm
-  surge: {amplitude: 4 kV, front: 1.2 us, half: 50 us}
-load: 200 ohm
-duration: 100 us
+  surge: {amplitude: 2 kV, front: 1.2 us, half: 50 us}
+load: open
+duration: 30 us

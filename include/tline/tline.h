@@ -71,7 +71,7 @@ const char *tl_case_title(const tl_case *sim);
 /** How well a table in a case, of a cable's attenuation or of a permittivity, is met by the passive
  *  model that stands for it. */
 typedef struct {
-    const char *name; /**< of the cable or the file; "line N" for a table written in the case */
+    const char *name; /**< of the cable or the file, or where in the case the table is */
     double misfit;    /**< the largest relative difference */
     double frequency; /**< [Hz] at which it is found */
 } tl_table_fit;

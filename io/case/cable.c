@@ -71,7 +71,7 @@ tl_status tl_read_cable(tl_reader *reader, const tl_node *node, tl_section *out)
 {
     char name[64];
     const tl_node *sheet = node;
-    snprintf(name, sizeof name, "line %zu", node->line);
+    snprintf(name, sizeof name, "the cable on line %zu", node->line);
     if (node->text[0]) {
         TL_TRY(tl_catalogue_find(reader, node, "cable", NULL, &sheet));
         snprintf(name, sizeof name, "%s", sheet->key);

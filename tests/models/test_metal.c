@@ -95,12 +95,26 @@ TEST(two_wires_go_from_their_dc_values_to_the_proximity_limit)
     }
 }
 
+/* From a separate calculation that cuts each wire into 700 and into 2800 filaments, and
+ * extrapolates: the whole series impedance, where the skin depth is 0.66 and 0.21 of the radius. */
+TEST(close_wires_match_a_filament_model)
+{
+    const tl_metal metal = {TL_METAL_TWO_WIRE, copper, .pair = {1e-3, 2.4e-3}};
+    const double complex expected[] = {0.01389487 + 0.02685241 * I, 0.04342236 + 0.20238678 * I};
+    for (size_t k = 0; k < TL_COUNT(expected); k++) {
+        const double complex s = 2 * M_PI * (k == 0 ? 1e4 : 1e5) * I;
+        assert_close(tl_metal_impedance(&metal, s) + s * mu0 / M_PI * acosh(1.2), expected[k],
+                     1e-5);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bessel_functions_match_gsl_on_the_real_axis),
         cmocka_unit_test(bessel_functions_match_their_integrals_at_45_degrees),
         cmocka_unit_test(a_coax_goes_from_its_dc_values_to_its_surface_impedance),
-        cmocka_unit_test(two_wires_go_from_their_dc_values_to_the_proximity_limit)};
+        cmocka_unit_test(two_wires_go_from_their_dc_values_to_the_proximity_limit),
+        cmocka_unit_test(close_wires_match_a_filament_model)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
