@@ -111,7 +111,7 @@ static bool is_empty(const char *line)
 static bool holds_only_units(const row *cells)
 {
     for (size_t k = 0; k < cells->count; k++)
-        if (*cells->cells[k] && !tl_is_unit(cells->cells[k]))
+        if (cells->cells[k][strspn(cells->cells[k], "([-])")] && !tl_is_unit(cells->cells[k]))
             return false;
     return true;
 }
@@ -131,10 +131,13 @@ static tl_status find_headings(const document *text, size_t first, tl_table *out
         const bool is_comment = comment_length(line) > 0;
         row cells;
         split(line + comment_length(line), out->separator, &cells);
-        if (cells.count > 0 && strchr("+-.0123456789", cells.cells[0][0]) && cells.cells[0][0] &&
-            cells.count > 1 && !is_comment)
-            return tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
-                           out->path, n + 1);
+        /* A first row with a bad cell must not pass for headings. */
+        for (size_t k = 0; k < cells.count && !is_comment; k++)
+            if (is_number(cells.cells[k]) && (k == 0 || cells.count == out->columns))
+                return tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
+                               out->path, n + 1);
+        for (; cells.count < out->columns && holds_only_units(&cells); cells.count++)
+            cells.cells[cells.count] = "";
         if (cells.count != out->columns) {
             if (cells.count < 2 || is_comment || out->separator == ' ' || rows > 0)
                 return TL_OK;

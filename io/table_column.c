@@ -3,6 +3,7 @@
 
 #include "io/units.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -15,14 +16,15 @@ typedef struct {
 /* From "time (ns)", "time [ns]", "time/ns", "time_ns" or "time in ns". */
 static unit_text unit_in(const char *heading)
 {
-    const char *start = heading + strcspn(heading, "([");
+    const char *wide = strstr(heading, "\uFF08"); /* a full-width bracket */
+    const char *start = wide ? wide + 2 : heading + strcspn(heading, "([");
     unit_text out = {.declared = *start != '\0'};
     if (out.declared)
         start++;
     else
         while (start > heading && !strchr(" _/-", start[-1]))
             start--;
-    snprintf(out.text, sizeof out.text, "%.*s", (int)strcspn(start, ")]"), start);
+    snprintf(out.text, sizeof out.text, "%.*s", (int)strcspn(start, wide ? "\xEF)" : ")]"), start);
     return out;
 }
 
@@ -50,6 +52,8 @@ static tl_status find_unit(const tl_table *table, size_t column, const char *uni
     *out = unit_in(own_row ? table->units[column] : table->headings[column]);
     if (own_row && !out->declared)
         snprintf(out->text, sizeof out->text, "%s", table->units[column]);
+    for (char *c = out->text; *c && strcmp(unit, "s") == 0; c++) /* nobody means megaseconds */
+        *c = (char)tolower((unsigned char)*c);
     char one[sizeof out->text + 2];
     double value;
     snprintf(one, sizeof one, "1 %s", out->text);
@@ -71,27 +75,37 @@ static const char *cell_at(const tl_table *table, size_t row, size_t column)
     return table->cells[row * table->columns + column];
 }
 
-/* A comma is a decimal one unless the column has points too, or every comma could part thousands.
- * Files with semicolons come from places that write decimal commas. */
-static tl_status check_commas(const tl_table *table, size_t column, tl_error *err)
+/* Whether a mark in a cell could part thousands. */
+static bool may_group(const char *cell, const char *mark)
 {
-    size_t first = table->rows;
-    bool has_points = false, surely_decimal = table->separator == ';';
-    for (size_t row = 0; row < table->rows; row++) {
-        const char *cell = cell_at(table, row, column), *comma = strchr(cell, ',');
-        has_points |= strchr(cell, '.') != NULL;
-        if (!comma)
-            continue;
-        first = first < row ? first : row;
-        surely_decimal |= strspn(comma + 1, "0123456789") != 3 || strpbrk(comma, "eE") ||
-                          cell[strspn(cell, "+-")] == '0';
+    return strspn(mark + 1, "0123456789") == 3 && !strpbrk(mark, "eE") &&
+           cell[strspn(cell, "+-")] != '0';
+}
+
+static bool has_decimal_commas(const tl_table *table)
+{
+    for (size_t k = 0; k < table->rows * table->columns; k++) {
+        const char *comma = strchr(table->cells[k], ',');
+        if (comma && comma > table->cells[k] && isdigit((unsigned char)comma[-1]) &&
+            (table->separator == ';' || !may_group(table->cells[k], comma)))
+            return true;
     }
-    if (first == table->rows || (surely_decimal && !has_points))
-        return TL_OK;
-    return tl_fail(err, TL_EINVAL,
-                   "%s:%zu: column %zu: the comma in '%.40s' may be decimal or part thousands; "
-                   "write a decimal point, and no separator between thousands",
-                   table->path, table->lines[first], column + 1, cell_at(table, first, column));
+    return false;
+}
+
+/* A table writes either decimal points or decimal commas. The other mark may part thousands. */
+static tl_status check_marks(const tl_table *table, size_t column, tl_error *err)
+{
+    const char doubtful = has_decimal_commas(table) ? '.' : ',';
+    for (size_t row = 0; row < table->rows; row++)
+        if (strchr(cell_at(table, row, column), doubtful))
+            return tl_fail(
+                err, TL_EINVAL,
+                "%s:%zu: column %zu: the %s in '%.40s' may be decimal or part thousands; "
+                "write one decimal mark throughout, and none between thousands",
+                table->path, table->lines[row], column + 1, doubtful == '.' ? "point" : "comma",
+                cell_at(table, row, column));
+    return TL_OK;
 }
 
 tl_status tl_table_column(const tl_table *table, size_t column, const char *unit, double *out,
@@ -99,7 +113,7 @@ tl_status tl_table_column(const tl_table *table, size_t column, const char *unit
 {
     unit_text shared;
     TL_TRY(find_unit(table, column, unit, &shared, err));
-    TL_TRY(check_commas(table, column, err));
+    TL_TRY(check_marks(table, column, err));
     for (size_t row = 0; row < table->rows; row++) {
         const char *cell = cell_at(table, row, column);
         const bool is_bare = !cell[strspn(cell, "+-.,eE0123456789")];

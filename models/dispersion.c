@@ -140,7 +140,7 @@ static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *optio
         if (!(options->from >= 0 && options->to >= 0 && from < to && isfinite(to)))
             return tl_fail(err, TL_EINVAL, "expected a sweep that rises from above 0 Hz");
         if (count == 0)
-            count = 1 + (size_t)fmax(1, round(POINTS_PER_DECADE * log10(to / from)));
+            count = 1 + (size_t)fmax(1, ceil(POINTS_PER_DECADE * log10(to / from) - 0.1));
     }
     if (count < (options->frequencies ? 1U : 2U) || count > MOST_POINTS)
         return tl_fail(err, TL_EINVAL, "expected from %d to %d frequencies, but found %zu",
@@ -150,9 +150,11 @@ static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *optio
     if (!rows)
         return tl_out_of_memory(err);
     for (size_t k = 0; k < count; k++) {
-        const double frequency = options->frequencies
-                                     ? options->frequencies[k]
-                                     : from * pow(to / from, (double)k / (double)(count - 1));
+        double frequency = from * pow(to / from, (double)k / (double)(count - 1));
+        if (options->frequencies)
+            frequency = options->frequencies[k];
+        else if (options->count == 0 && k + 1 < count) /* meet each decade */
+            frequency = from * pow(10, (double)k / POINTS_PER_DECADE);
         if (!(frequency > 0 && isfinite(frequency)))
             return tl_fail(err, TL_EINVAL, "expected frequencies above zero, but found %s",
                            tl_format_quantity(frequency, "Hz").text);

@@ -100,28 +100,31 @@ static tl_status read_prbs(tl_reader *reader, const tl_node *node, tl_waveform *
                : tl_out_of_memory(reader->err);
 }
 
-static tl_status find_column(tl_reader *reader, const tl_node *node, const tl_table *table,
-                             size_t *out)
+/* The time is the first column, unless a heading says otherwise. */
+static tl_status find_columns(tl_reader *reader, const tl_node *node, const tl_table *table,
+                              size_t *time, size_t *out)
 {
-    *out = node ? tl_table_find(table, node->text) : 1;
-    if (!node || (*out > 0 && *out < table->columns))
+    *time = tl_min_size(tl_table_find(table, "time"), tl_table_find(table, "t")) % table->columns;
+    *out = node ? tl_table_find(table, node->text) : *time == 0;
+    if (!node)
         return TL_OK;
-    if (*out > 0 && !tl_node_is_numeric(node) && table->heading_line > 0)
-        return tl_refuse_word(reader, node, "column", node->text, table->headings + 1);
-    if (*out == 0 || tl_read_count(reader, node, 2, table->columns, out) != TL_OK)
+    if (*out == table->columns && !tl_node_is_numeric(node) && table->heading_line > 0)
+        return tl_refuse_word(reader, node, "column", node->text, table->headings);
+    if (*out == table->columns && tl_read_count(reader, node, 1, table->columns, out) == TL_OK)
+        --*out;
+    if (*out == table->columns || *out == *time)
         return tl_refuse(reader, node,
-                         "expected a heading, or a number from 2 to %zu; column 1 is the time",
-                         table->columns);
-    --*out;
+                         "expected a heading, or a number up to %zu; column %zu is the time",
+                         table->columns, *time + 1);
     return TL_OK;
 }
 
 static tl_status read_samples(tl_reader *reader, const tl_node *node, const tl_table *table,
                               double *times, double *values)
 {
-    size_t column = 1;
-    TL_TRY(find_column(reader, tl_node_find(node, "column"), table, &column));
-    TL_TRY(tl_table_column(table, 0, "s", times, reader->err));
+    size_t time = 0, column = 1;
+    TL_TRY(find_columns(reader, tl_node_find(node, "column"), table, &time, &column));
+    TL_TRY(tl_table_column(table, time, "s", times, reader->err));
     TL_TRY(tl_table_column(table, column, "V", values, reader->err));
     for (size_t k = 1; k < table->rows; k++)
         if (times[k] <= times[k - 1])

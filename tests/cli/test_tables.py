@@ -43,6 +43,9 @@ class Tables(CommandTest):
                 ("# t [us]  u [V]\n" + rows("  {}\t {}", 1e-3).replace("\t", " "), ""),
                 ('"time_ps","other","CH2 (mV)"\n' + rows('"{0}",x,{1}e3', 1e3), ", column: CH2"),
                 ("time\tskip\tv\nns\t\tV\n" + rows("{}\t7\t{}"), ", column: 3"),
+                ("U (V),TIME (NS)\n" + rows("{1},{0}"), ""),
+                ("t\uff08ns\uff09,u\n" + rows("{},{}"), ""),
+                ("t,u\n[ns],-\n" + rows("{},{}"), ""),
                 (rows("{} ns, {} V"), "")]:
             with self.subTest(text=text[:30]):
                 records = self.records(self.recorded(text, options))
@@ -70,6 +73,8 @@ class Tables(CommandTest):
                 ("t (fortnights),v\n0,0\n1,1\n", "", "pulse.csv:1: column 1"),
                 ("t,i (mA)\n0,0\n1,1\n", "", "its unit is 'mA'"),
                 ("t,v\n0,nan\n1,1\n2,1\n", "", "pulse.csv:2: expected headings, or a row of numbers"),
+                ("t,v\nn/a,0\n1,1\n2,1\n", "", "pulse.csv:2: expected headings"),
+                ("t;v\n0;0\n1.000;0,5\n", "", "pulse.csv:3: column 1: the point"),
                 ("t,v\n0,0\n1,0\n", "", "not all of them zero"),
                 ("", "", "found no rows"),
                 ("t,volts\n0,0\n1,1\n", ", column: volt", "did you mean 'volts'"),
