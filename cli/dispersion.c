@@ -56,17 +56,19 @@ static tl_status parse_options(const arguments *given, double *frequencies,
 
 static void print_rows(const tl_dispersion_table *table, size_t stride)
 {
-    printf("%-12s%-24s%-12s%-10s%-12s%s\n", "frequency", "Z0, ohm", "dB/m", "eps_eff", "phase, m/s",
-           "group, m/s");
+    printf("%-12s%s%-24s%-12s%-10s%-12s%s\n", "frequency", table->modes > 1 ? "mode  " : "",
+           "Z0, ohm", "dB/m", "eps_eff", "phase, m/s", "group, m/s");
     for (size_t k = 0; k < table->count; k++) {
         const tl_dispersion_row *row = &table->rows[k];
         char z0[48];
-        if (k % stride != 0 && k + 1 < table->count)
+        if (k / table->modes % stride != 0 && k + table->modes < table->count)
             continue;
         snprintf(z0, sizeof z0, "%.5g %c j%.3g", row->z0_re, row->z0_im < 0 ? '-' : '+',
                  fabs(row->z0_im));
-        printf("%-12s%-24s%-12.4g%-10.4g%-12.4g%.4g\n",
-               tl_format_quantity(row->frequency, "Hz").text, z0, row->db_per_m, row->eps_eff,
+        printf("%-12s", row->mode == 1 ? tl_format_quantity(row->frequency, "Hz").text : "");
+        if (table->modes > 1)
+            printf("%-6zu", row->mode);
+        printf("%-24s%-12.4g%-10.4g%-12.4g%.4g\n", z0, row->db_per_m, row->eps_eff,
                row->phase_velocity, row->group_velocity);
     }
 }
@@ -84,6 +86,7 @@ static void print_json(const tl_case *sim, const tl_dispersion_table *table)
     for (const tl_dispersion_row *row = table->rows; row < table->rows + table->count; row++) {
         json_open(&out, NULL, '{');
         json_number(&out, "frequency", row->frequency);
+        json_number(&out, "mode", (double)row->mode);
         json_number(&out, "z0_re", row->z0_re);
         json_number(&out, "z0_im", row->z0_im);
         json_number(&out, "alpha", row->alpha);
@@ -105,12 +108,13 @@ static void report(const arguments *given, const tl_case *sim, const tl_dispersi
     } else if (!given->quiet) {
         /* Of a default sweep, or beside a file, a screenful is enough. */
         const bool in_full = !given->output && (given->at || given->points);
+        const size_t count = table->count / table->modes;
         print_table_fits(sim);
-        print_rows(table, in_full || table->count <= 30 ? 1 : 10 * (1 + table->count / 300));
+        print_rows(table, in_full || count <= 30 ? 1 : 10 * (1 + count / 300));
         if (given->output) {
             fputs("\nWrote ", stdout);
             print_text(stdout, given->output);
-            printf(" (%zu frequenc%s)\n", table->count, table->count > 1 ? "ies" : "y");
+            printf(" (%zu frequenc%s)\n", count, count > 1 ? "ies" : "y");
         }
     }
     fflush(stdout);

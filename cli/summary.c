@@ -37,10 +37,14 @@ void print_method(const tl_result *result)
 static void print_peaks(const tl_result *result)
 {
     const int width = probe_column_width(result);
-    printf("\n%-*s%-11s%-12s%s\n", width, "probe", "position", "peak", "at");
+    const bool several = tl_result_info(result)->conductors > 1;
+    printf("\n%-*s%s%-11s%-12s%s\n", width, "probe", several ? "conductor  " : "", "position",
+           "peak", "at");
     for (size_t p = 0; p < tl_result_probe_count(result); p++) {
         const tl_probe_result *probe = tl_result_probe(result, p);
         print_padded(stdout, probe->name, width);
+        if (several)
+            printf("%-11zu", probe->conductor);
         print_quantity(probe->position, "m", 11);
         print_quantity(probe->peak_voltage, "V", 12);
         print_quantity(probe->peak_time, "s", 0);
@@ -140,6 +144,7 @@ void print_summary_json(const tl_case *sim, const tl_result *result, const tl_ou
         const tl_probe_result *probe = tl_result_probe(result, p);
         json_open(&out, probe->name, '{');
         json_number(&out, "position", probe->position);
+        json_number(&out, "conductor", (double)probe->conductor);
         json_number(&out, "peak_voltage", probe->peak_voltage);
         json_number(&out, "peak_time", probe->peak_time);
         print_centroid_json(&out, &probe->centroid[TL_NET]);

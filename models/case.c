@@ -33,8 +33,9 @@ static double lumped_lag(const tl_line *line, double time_scale)
         const tl_item *item = k < line->item_count ? &line->items[k] : NULL;
         if (item && item->kind == TL_ITEM_SEGMENT)
             continue;
-        const double z0 = creal(tl_line_mode_at(line, (tl_place){k, 0}, 1 / time_scale).impedance);
-        const double storage = item ? item->part.storage : line->load.admittance.storage;
+        const double z0 =
+            creal(tl_line_mode_at(line, (tl_place){k, 0, 0}, 1 / time_scale).impedance);
+        const double storage = item ? item->part.storage : line->loads->admittance.storage;
         lag += item && item->kind == TL_ITEM_SERIES ? storage / z0 : storage * z0;
     }
     return lag;
@@ -58,4 +59,20 @@ double tl_case_default_duration(const tl_case *sim)
 double tl_case_time_scale(const tl_case *sim)
 {
     return tl_waveform_time_scale(&sim->source.waveform, sim->duration);
+}
+
+size_t tl_case_source_lanes(const tl_case *sim, const tl_line *line)
+{
+    if (sim->source.matched)
+        return tl_section_lanes(&tl_line_segment_at(line, (tl_place){0})->stations->section);
+    return tl_peak(sim->source.resistances, line->conductors, 1) == 0
+               ? tl_item_lanes(line, line->items)
+               : line->conductors;
+}
+
+double tl_case_launch_rate(const tl_case *sim)
+{
+    if (tl_case_source_lanes(sim, &sim->line) == sim->line.conductors)
+        return INFINITY;
+    return tl_line_segment_at(&sim->line, (tl_place){0})->stations->section.coupling->launch_rate;
 }

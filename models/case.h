@@ -9,14 +9,17 @@
 
 typedef struct {
     tl_waveform waveform;
-    bool matched;      /**< the first segment comes from infinitely far away */
-    double resistance; /**< [ohm], unless matched; 0 imposes the voltage */
+    bool matched;        /**< the first segment comes from infinitely far away */
+    double *resistances; /**< [ohm] of each conductor, unless matched; 0 imposes the voltage */
+    double *drives;      /**< the waveform's weight on each; the largest in size is 1, the amplitude
+                            having the rest */
 } tl_source;
 
 typedef struct {
     const char *name;
-    double position; /**< [m] from the source */
-    tl_place place;
+    double position;           /**< [m] from the source */
+    tl_place place;            /**< its lane is its conductor, from 0 */
+    size_t first_companion;    /**< the channel of the first of the other lanes there */
     double gate_from, gate_to; /**< [s], what the centroid sees; 0 and INFINITY without a gate */
 } tl_probe;
 
@@ -55,6 +58,10 @@ struct tl_case {
     tl_line line;
     size_t probe_count; /**< at least 1 */
     tl_probe *probes;
+    /** What the solvers record: the probes, and then for each the other lanes of its segment, which
+     *  its power and its waves depend on. */
+    size_t channel_count;
+    tl_place *channels;
 
     double duration; /**< [s] */
     double tolerance;
@@ -78,6 +85,13 @@ struct tl_case {
 
 /** Long enough [s] for the pulse to pass, and for its first echoes to reach either end. */
 double tl_case_default_duration(const tl_case *sim);
+
+/** The lanes that the source drives, on the case's line or on one that stands in for it. They are
+ *  more than the conductors where it launches a microstrip's fundamental modes. */
+size_t tl_case_source_lanes(const tl_case *sim, const tl_line *line);
+
+/** The rate [1/s] at which such a launch dies away before the waveform; otherwise INFINITY. */
+double tl_case_launch_rate(const tl_case *sim);
 
 /** The duration [s] of the source's fastest feature. */
 double tl_case_time_scale(const tl_case *sim);

@@ -23,7 +23,7 @@ static tl_status find_segment(const tl_case *sim, const char *wanted, size_t *ou
     const char *nearest = NULL;
     for (size_t k = 0; k < line->item_count; k++) {
         const tl_item *item = &line->items[k];
-        if (item->kind != TL_ITEM_SEGMENT)
+        if (item->kind != TL_ITEM_SEGMENT || item->is_slice)
             continue;
         if (++segments == number || !wanted)
             numbered = k;
@@ -78,14 +78,46 @@ static void choose_sweep(const tl_case *sim, size_t item, const tl_dispersion_op
         *from = fmin(*from, *to / 10);
 }
 
-static tl_dispersion_row row_at(const tl_segment *segment, double frequency)
+/* The fundamental modes at omega [rad/s], slowest first. */
+static void find_modes(const tl_segment *segment, double omega, tl_mode *out)
 {
-    const double omega = 2 * M_PI * frequency, middle = segment->length / 2, nudge = 1e-4 * omega;
-    const tl_mode mode = tl_segment_mode(segment, middle, omega * I);
-    const double alpha = creal(mode.gamma), beta = cimag(mode.gamma);
-    const double slope = cimag(tl_segment_mode(segment, middle, (omega + nudge) * I).gamma -
-                               tl_segment_mode(segment, middle, (omega - nudge) * I).gamma) /
-                         (2 * nudge);
+    const tl_section *section = &segment->stations->section;
+    if (!section->coupling) {
+        *out = tl_segment_mode(segment, segment->length / 2, omega * I);
+        return;
+    }
+    const size_t lanes = section->coupling->lanes, conductors = section->coupling->conductors;
+    double complex series[TL_MOST_ENTRIES], shunt[TL_MOST_ENTRIES];
+    tl_section_matrix(section, TL_SERIES, omega * I, series);
+    tl_section_matrix(section, TL_SHUNT, omega * I, shunt);
+    /* In one medium any mixture is a mode. A trace of capacitance picks the even and the odd. */
+    const double trace = 1e-10 * cimag(shunt[0]);
+    for (size_t k = 0; k < conductors; k++)
+        shunt[k * lanes + k] += trace * I;
+    tl_modes_room room;
+    tl_modes modes = tl_modes_in(&room, lanes);
+    tl_modes_find(&modes, series, shunt);
+    for (size_t m = 0; m < conductors; m++) {
+        const double complex root = csqrt(modes.squares[m]);
+        const double complex gamma = cimag(root) < 0 ? conj(root) : root;
+        double complex square = 0, power = 0;
+        for (size_t k = 0; k < conductors; k++) {
+            const double complex voltage = modes.voltages[k * lanes + m];
+            square += voltage * conj(voltage);
+            power += conj(voltage) * gamma * modes.currents[k * lanes + m];
+        }
+        const bool is_rounding = creal(gamma) < 1e-14 * cimag(gamma);
+        out[m] = is_rounding ? (tl_mode){cimag(gamma) * I, creal(square / power)}
+                             : (tl_mode){gamma, square / power};
+    }
+}
+
+/* The mode is given at the frequency, and a share nudge below and above it. */
+static tl_dispersion_row row_of(double frequency, double nudge, tl_mode below, tl_mode mode,
+                                tl_mode above)
+{
+    const double omega = 2 * M_PI * frequency, alpha = creal(mode.gamma), beta = cimag(mode.gamma);
+    const double slope = cimag(above.gamma - below.gamma) / (2 * nudge * omega);
     return (tl_dispersion_row){.frequency = frequency,
                                .z0_re = creal(mode.impedance),
                                .z0_im = cimag(mode.impedance) + 0.0,
@@ -95,6 +127,27 @@ static tl_dispersion_row row_at(const tl_segment *segment, double frequency)
                                .eps_eff = pow(TL_LIGHT_SPEED * beta / omega, 2),
                                .phase_velocity = omega / beta,
                                .group_velocity = 1 / slope};
+}
+
+static void find_rows(const tl_segment *segment, double frequency, tl_dispersion_row *rows)
+{
+    const double nudge = 1e-4;
+    tl_mode modes[3][TL_MOST_CONDUCTORS] = {0};
+    for (int k = 0; k < 3; k++)
+        find_modes(segment, 2 * M_PI * frequency * (1 + (k - 1) * nudge), modes[k]);
+    for (size_t m = 0; m < tl_section_conductors(&segment->stations->section); m++) {
+        rows[m] = row_of(frequency, nudge, modes[0][m], modes[1][m], modes[2][m]);
+        rows[m].mode = m + 1;
+    }
+}
+
+/* The segment itself or, if it was cut into slices, the one in the middle. */
+static const tl_segment *middle_of(const tl_line *line, size_t item)
+{
+    size_t end = item + 1;
+    while (end < line->item_count && line->items[end].is_slice)
+        end++;
+    return &line->items[(item + end) / 2].segment;
 }
 
 static bool warn(owned_table *own, const char *text)
@@ -109,7 +162,8 @@ static bool add_warnings(const tl_case *sim, size_t item, owned_table *own)
     bool stored = true;
     for (size_t k = 0; k < sim->warning_count; k++)
         stored &= warn(own, sim->warnings[k]);
-    if (tl_segment_is_taper(&sim->line.items[item].segment))
+    const tl_segment *segment = &sim->line.items[item].segment;
+    if (tl_segment_is_taper(segment) || middle_of(&sim->line, item) != segment)
         stored &= warn(own, "the segment is a taper; these are the figures at its middle");
     for (const tl_validity *limit = sim->validities; limit; limit = limit->next) {
         for (size_t k = 0; limit->item == item && k < own->table.count; k++) {
@@ -146,7 +200,8 @@ static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *optio
         return tl_fail(err, TL_EINVAL, "expected from %d to %d frequencies, but found %zu",
                        options->frequencies ? 1 : 2, MOST_POINTS, count);
 
-    tl_dispersion_row *rows = TL_NEW(&own->arena, tl_dispersion_row, count);
+    const size_t modes = sim->line.conductors;
+    tl_dispersion_row *rows = TL_NEW(&own->arena, tl_dispersion_row, (count * modes));
     if (!rows)
         return tl_out_of_memory(err);
     for (size_t k = 0; k < count; k++) {
@@ -158,9 +213,10 @@ static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *optio
         if (!(frequency > 0 && isfinite(frequency)))
             return tl_fail(err, TL_EINVAL, "expected frequencies above zero, but found %s",
                            tl_format_quantity(frequency, "Hz").text);
-        rows[k] = row_at(&sim->line.items[item].segment, frequency);
+        find_rows(middle_of(&sim->line, item), frequency, rows + k * modes);
     }
-    own->table = (tl_dispersion_table){.count = count, .rows = rows, .warnings = own->warnings};
+    own->table = (tl_dispersion_table){
+        .count = count * modes, .modes = modes, .rows = rows, .warnings = own->warnings};
     return add_warnings(sim, item, own) ? TL_OK : tl_out_of_memory(err);
 }
 

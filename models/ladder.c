@@ -6,13 +6,15 @@ double complex tl_ladder_at(const tl_ladder *ladder, double complex s)
     for (size_t k = 0; k < ladder->pole_count; k++)
         storage += ladder->poles[k].weight / (1 + s * ladder->poles[k].tau);
     const double complex value = ladder->loss + s * storage;
-    return ladder->inverse == 0 ? value : value + ladder->inverse / s;
+    if (ladder->inverse == 0 && ladder->inverse_square == 0)
+        return value;
+    return value + (ladder->inverse + ladder->inverse_square / s) / s;
 }
 
 bool tl_ladder_is_zero(const tl_ladder *ladder)
 {
     return ladder->loss == 0 && ladder->storage == 0 && ladder->inverse == 0 &&
-           ladder->pole_count == 0;
+           ladder->pole_count == 0 && ladder->inverse_square == 0;
 }
 
 bool tl_ladder_scale(const tl_ladder *ladder, double factor, tl_arena *arena, tl_ladder *out)
@@ -29,7 +31,8 @@ bool tl_ladder_scale(const tl_ladder *ladder, double factor, tl_arena *arena, tl
                        .storage = factor * ladder->storage,
                        .inverse = factor * ladder->inverse,
                        .pole_count = ladder->pole_count,
-                       .poles = poles};
+                       .poles = poles,
+                       .inverse_square = factor * ladder->inverse_square};
     return true;
 }
 
@@ -37,4 +40,49 @@ bool tl_ladders_scale(const tl_ladders *ladders, double factor, tl_arena *arena,
 {
     return tl_ladder_scale(&ladders->series, factor, arena, &out->series) &&
            tl_ladder_scale(&ladders->shunt, factor, arena, &out->shunt);
+}
+
+void tl_matrix_add(double complex *sum, size_t lanes, const double *matrix, double complex factor)
+{
+    for (size_t k = 0; matrix && k < lanes * lanes; k++)
+        sum[k] += factor * matrix[k];
+}
+
+void tl_matrix_ladder_at(const tl_matrix_ladder *ladder, size_t lanes, double complex s,
+                         double complex *out)
+{
+    for (size_t k = 0; k < lanes * lanes; k++)
+        out[k] = 0;
+    for (size_t g = 0; g < ladder->count; g++)
+        tl_matrix_add(out, lanes, ladder->groups[g].matrix,
+                      tl_ladder_at(&ladder->groups[g].ladder, s));
+}
+
+bool tl_matrix_ladder_scale(const tl_matrix_ladder *ladder, double factor, tl_arena *arena,
+                            tl_matrix_ladder *out)
+{
+    const tl_matrix_ladder scaled = {ladder->count, TL_NEW(arena, tl_group, ladder->count)};
+    for (size_t g = 0; scaled.groups && g < scaled.count; g++) {
+        scaled.groups[g].matrix = ladder->groups[g].matrix;
+        if (!tl_ladder_scale(&ladder->groups[g].ladder, factor, arena, &scaled.groups[g].ladder))
+            return false;
+    }
+    *out = scaled;
+    return scaled.groups != NULL;
+}
+
+bool tl_matrix_ladder_diagonal(const tl_ladder *ladders, size_t lanes, tl_arena *arena,
+                               tl_matrix_ladder *out)
+{
+    *out = (tl_matrix_ladder){0, TL_NEW(arena, tl_group, lanes)};
+    for (size_t lane = 0; out->groups && lane < lanes; lane++) {
+        if (tl_ladder_is_zero(&ladders[lane]))
+            continue;
+        double *matrix = TL_NEW(arena, double, (lanes * lanes));
+        if (!matrix)
+            return false;
+        matrix[lane * lanes + lane] = 1;
+        out->groups[out->count++] = (tl_group){matrix, ladders[lane]};
+    }
+    return out->groups != NULL;
 }

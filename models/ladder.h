@@ -21,7 +21,8 @@ typedef struct {
 typedef struct {
     double loss, storage, inverse;
     size_t pole_count;
-    tl_pole *poles; /**< in the arena of whatever holds the ladder */
+    tl_pole *poles;        /**< in the arena of whatever holds the ladder */
+    double inverse_square; /**< of a term in 1 / s^2, which only an absorber of microstrip has */
 } tl_ladder;
 
 /** The series impedance and the shunt admittance of a metre, a cell or a lumped part. */
@@ -44,5 +45,36 @@ bool tl_ladder_scale(const tl_ladder *ladder, double factor, tl_arena *arena, tl
 
 /** The same for both ladders. */
 bool tl_ladders_scale(const tl_ladders *ladders, double factor, tl_arena *arena, tl_ladders *out);
+
+/** A term of a matrix W(s): a constant symmetric matrix times a ladder. */
+typedef struct {
+    const double *matrix;
+    tl_ladder ladder;
+} tl_group;
+
+typedef struct {
+    size_t count;
+    tl_group *groups;
+} tl_matrix_ladder;
+
+/** What tl_ladders is for one lane. */
+typedef struct {
+    tl_matrix_ladder series, shunt;
+} tl_matrix_ladders;
+
+/** Add a matrix times factor to one of lanes by lanes; NULL adds nothing. */
+void tl_matrix_add(double complex *sum, size_t lanes, const double *matrix, double complex factor);
+
+/** The matrix W(s), for s [1/s] other than 0. */
+void tl_matrix_ladder_at(const tl_matrix_ladder *ladder, size_t lanes, double complex s,
+                         double complex *out);
+
+/** factor W(s), sharing the matrices. Returns false when out of memory. */
+bool tl_matrix_ladder_scale(const tl_matrix_ladder *ladder, double factor, tl_arena *arena,
+                            tl_matrix_ladder *out);
+
+/** The diagonal matrix with a ladder for each lane. Returns false when out of memory. */
+bool tl_matrix_ladder_diagonal(const tl_ladder *ladders, size_t lanes, tl_arena *arena,
+                               tl_matrix_ladder *out);
 
 #endif

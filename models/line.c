@@ -15,26 +15,49 @@ tl_place tl_line_locate(const tl_line *line, double distance)
     }
     const double next_start = low < line->item_count ? line->items[low].start : line->length;
     if (low == 0 || next_start <= distance + slack)
-        return (tl_place){low, 0};
-    return (tl_place){low - 1, distance - line->items[low - 1].start};
+        return (tl_place){low, 0, 0};
+    return (tl_place){low - 1, distance - line->items[low - 1].start, 0};
 }
 
 tl_place tl_line_end(const tl_line *line)
 {
-    return (tl_place){line->item_count, 0};
+    return (tl_place){line->item_count, 0, 0};
+}
+
+size_t tl_line_lanes(const tl_line *line)
+{
+    size_t most = 1;
+    for (size_t k = 0; k < line->item_count; k++)
+        most = tl_max_size(most, tl_item_lanes(line, &line->items[k]));
+    return most;
+}
+
+const tl_segment *tl_line_segment_at(const tl_line *line, tl_place place)
+{
+    for (size_t k = place.item + (place.offset > 0); k-- > 0;)
+        if (line->items[k].kind == TL_ITEM_SEGMENT)
+            return &line->items[k].segment;
+    const tl_item *item = line->items;
+    while (item->kind != TL_ITEM_SEGMENT)
+        item++;
+    return &item->segment;
+}
+
+void tl_line_part_ladders(const tl_line *line, const tl_item *part, tl_ladder *out)
+{
+    for (size_t k = 0; k < line->conductors; k++) {
+        out[k] = part ? part->part : line->loads[k].admittance;
+        if (part && part->conductor > 0 && part->conductor != k + 1)
+            out[k] = (tl_ladder){0};
+    }
 }
 
 tl_mode tl_line_mode_at(const tl_line *line, tl_place place, double complex s)
 {
-    if (place.offset > 0)
-        return tl_segment_mode(&line->items[place.item].segment, place.offset, s);
-    for (size_t k = place.item; k-- > 0;)
-        if (line->items[k].kind == TL_ITEM_SEGMENT)
-            return tl_segment_mode(&line->items[k].segment, line->items[k].segment.length, s);
-    const tl_item *item = line->items;
-    while (item->kind != TL_ITEM_SEGMENT)
-        item++;
-    return tl_segment_mode(&item->segment, 0, s);
+    const tl_segment *segment = tl_line_segment_at(line, place);
+    const bool lies_before =
+        place.item == line->item_count || segment < &line->items[place.item].segment;
+    return tl_segment_mode(segment, lies_before ? segment->length : place.offset, s);
 }
 
 double tl_line_front_delay(const tl_line *line, tl_place place)

@@ -2,6 +2,7 @@
 #ifndef TL_MODELS_LINE_H
 #define TL_MODELS_LINE_H
 
+#include "models/coupling.h"
 #include "models/segment.h"
 
 typedef enum { TL_ITEM_SEGMENT, TL_ITEM_SERIES, TL_ITEM_SHUNT } tl_item_kind;
@@ -12,6 +13,8 @@ typedef struct {
     double start;       /**< [m] from the source */
     tl_segment segment; /**< without length or stations for a lumped part */
     tl_ladder part;     /**< the impedance of a series part, the admittance of a shunt */
+    size_t conductor;   /**< the one, from 1, that a lumped part is in; 0 if each has such a part */
+    bool is_slice;      /**< it continues the segment before, which is a taper of several lanes */
 } tl_item;
 
 typedef enum { TL_LOAD_PARTS, TL_LOAD_SHORT, TL_LOAD_MATCHED } tl_load_kind;
@@ -25,7 +28,8 @@ typedef struct {
     size_t item_count;
     tl_item *items; /**< from source to load; at least one is a segment */
     double length;  /**< [m] */
-    tl_load load;
+    size_t conductors;
+    tl_load *loads; /**< of each conductor; all are matched, or none is */
 } tl_line;
 
 /** A point of the line. An offset of 0 is the item's source side; the item after the last is the
@@ -33,6 +37,7 @@ typedef struct {
 typedef struct {
     size_t item;
     double offset; /**< [m] into a segment, less than its length */
+    size_t lane;
 } tl_place;
 
 /** Distances that differ by less than this fraction of the line's length are one place. */
@@ -44,8 +49,22 @@ tl_place tl_line_locate(const tl_line *line, double distance);
 
 tl_place tl_line_end(const tl_line *line);
 
-/** The mode at a place and at s [1/s]. At a joint it is that of the nearest segment toward the
- *  source, if there is one. */
+static inline size_t tl_item_lanes(const tl_line *line, const tl_item *item)
+{
+    return item->kind == TL_ITEM_SEGMENT ? tl_section_lanes(&item->segment.stations->section)
+                                         : line->conductors;
+}
+
+/** The most lanes anywhere on the line. */
+size_t tl_line_lanes(const tl_line *line);
+
+/** The segment at a place. At a joint it is the nearest toward the source, if there is one. */
+const tl_segment *tl_line_segment_at(const tl_line *line, tl_place place);
+
+/** A lumped part's ladder on each conductor, or for NULL the load's admittance. */
+void tl_line_part_ladders(const tl_line *line, const tl_item *part, tl_ladder *out);
+
+/** That segment's mode at the place, or its typical mode, at s [1/s]. */
 tl_mode tl_line_mode_at(const tl_line *line, tl_place place, double complex s);
 
 /** The time [s] that a wavefront takes from the source to a place. */

@@ -18,6 +18,7 @@ static bool name_probes(tl_result *result, const tl_case *sim)
         if (!probe->name)
             return false;
         probe->position = sim->probes[p].position;
+        probe->conductor = sim->probes[p].place.lane + 1;
         probe->peak_voltage = probe->peak_time = NAN;
         for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++)
             probe->centroid[flow] = (tl_centroid){TL_CENTROID_NO_FLOW, NAN, NAN, NAN, NAN};
@@ -27,10 +28,10 @@ static bool name_probes(tl_result *result, const tl_case *sim)
 
 static void set_silence(tl_result *result, const tl_case *sim)
 {
-    const double z0 =
-        creal(tl_line_mode_at(&sim->line, (tl_place){0, 0}, 1 / tl_case_time_scale(sim)).impedance);
+    const double z0 = creal(
+        tl_line_mode_at(&sim->line, (tl_place){0, 0, 0}, 1 / tl_case_time_scale(sim)).impedance);
     const double voltage = 1e-6 * fabs(sim->source.waveform.amplitude);
-    result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistance);
+    result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistances[0]);
     result->silence[TL_VOLTAGE] = result->silence[TL_CURRENT] * z0;
 }
 
@@ -43,17 +44,20 @@ tl_result *tl_result_create(const tl_case *sim, bool with_snapshots)
     }
     const tl_sampling sampling = tl_sampling_for(sim, with_snapshots);
     result->sampling = sampling;
+    result->channel_count = sim->channel_count;
+    result->air_lines = TL_AIR_LINES;
     result->info = (tl_run_info){
         .time_step = NAN,
         .tolerance = sim->tolerance,
         .error_estimate = NAN,
         .duration = sim->duration,
         .length = sim->line.length,
-        .memory = (double)(TL_KINDS * sim->probe_count * sampling.fine_count * sizeof(double)),
+        .memory = (double)(TL_KINDS * sim->channel_count * sampling.fine_count * sizeof(double)),
         .samples = sampling.samples,
         .sample_step = sampling.fine_step * (double)sampling.stride,
         .frames = sampling.frames,
-        .points = sampling.points};
+        .points = sampling.points,
+        .conductors = sim->line.conductors};
     set_silence(result, sim);
     for (size_t k = 0; k < sim->warning_count; k++)
         tl_result_warn(result, "%s", sim->warnings[k]);
@@ -62,7 +66,7 @@ tl_result *tl_result_create(const tl_case *sim, bool with_snapshots)
 
 bool tl_result_allocate_records(tl_result *result)
 {
-    const size_t count = TL_KINDS * result->probe_count, length = result->sampling.fine_count;
+    const size_t count = TL_KINDS * result->channel_count, length = result->sampling.fine_count;
     double *values = tl_arena_alloc(&result->arena, count * length, sizeof *values);
     result->records = values ? TL_NEW(&result->arena, double *, count) : NULL;
     for (size_t r = 0; result->records && r < count; r++)

@@ -5,14 +5,15 @@
 #include "models/error.h"
 #include "models/sampling.h"
 
-/** Records come in pairs: 2 p is the voltage of probe p, and 2 p + 1 its current. */
+/** Records come in pairs: 2 p is the voltage of probe or channel p, and 2 p + 1 its current. */
 enum { TL_VOLTAGE, TL_CURRENT, TL_KINDS };
 
 struct tl_result {
     tl_arena arena;
     tl_run_info info;
     tl_sampling sampling;
-    size_t probe_count;
+    size_t probe_count, channel_count;
+    size_t air_lines; /**< that each microstrip was solved with */
     tl_probe_result *probes;
     /** Fine records while the run lasts, samples after it; NULL in a dry run. */
     double **records;

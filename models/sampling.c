@@ -11,7 +11,7 @@ static const double most_intervals = 2e6, most_fine_values = 1.6e7;
 static void choose_times(const tl_case *sim, tl_sampling *out)
 {
     const double scales = sim->duration / tl_case_time_scale(sim);
-    const double most = fmin(most_intervals, most_fine_values / (double)sim->probe_count);
+    const double most = fmin(most_intervals, most_fine_values / (double)sim->channel_count);
     const double wanted = fmax(least_intervals, fmin(wanted_density * scales, most));
 
     double step = sim->sample_step;

@@ -1,6 +1,7 @@
 #include "models/section.h"
 
 #include "models/constants.h"
+#include "models/coupling.h"
 
 #include <string.h>
 
@@ -82,6 +83,8 @@ bool tl_section_is_ladder(const tl_section *section, tl_side side)
 
 double tl_section_front_slowness(const tl_section *section)
 {
+    if (section->coupling)
+        return section->coupling->front_slowness;
     return sqrt(tl_section_limits(section, TL_SERIES).storage *
                 tl_section_limits(section, TL_SHUNT).storage);
 }

@@ -3,7 +3,10 @@
  *   Z(s) = series ladder + metal(s)         Y(s) = shunt ladder + s / sum_layers 1 / (C eps(s))
  *
  * Every model comes down to this form, so the solvers know no models. What a ladder gives exactly
- * is kept in the ladders, and the FDTD fits the rest. */
+ * is kept in the ladders, and the FDTD fits the rest.
+ *
+ * A section of several lanes has a coupling. The form above then describes a typical mode, which
+ * serves for estimates and for the fit, and enters the matrices as coupling.h says. */
 #ifndef TL_MODELS_SECTION_H
 #define TL_MODELS_SECTION_H
 
@@ -19,7 +22,8 @@ typedef struct {
     tl_ladders ladders; /**< per metre */
     tl_metal metal;
     size_t layer_count;
-    const tl_layer *layers; /**< in series with each other */
+    const tl_layer *layers;             /**< in series with each other */
+    const struct tl_coupling *coupling; /**< NULL for a single lane */
 } tl_section;
 
 /** A wave on a section, at one complex frequency. */

@@ -1,6 +1,7 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
-add_library(test_support STATIC support/random_line.c support/support.c)
+add_library(test_support STATIC
+  support/draws.c support/random_coupled.c support/random_line.c support/support.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
 
@@ -23,6 +24,7 @@ tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c 40)
+add_test(NAME random_coupled_lines COMMAND random_lines 25 1 coupled)
 add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.

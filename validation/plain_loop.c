@@ -17,9 +17,11 @@ static bool make_ladder(size_t pole_count, tl_arena *arena, tl_ladder *out)
 bool twin_init(twin_line *twin, size_t cells, size_t series_poles, size_t shunt_poles)
 {
     *twin =
-        (twin_line){.pieces = {{.cells = 1}, {.cells = cells, .is_explicit = true}, {.cells = 1}}};
+        (twin_line){.pieces = {{.cells = 1, .lanes = 1, .far_lanes = 1},
+                               {.cells = cells, .is_explicit = true, .lanes = 1, .far_lanes = 1},
+                               {.cells = 1, .lanes = 1, .far_lanes = 1}}};
     twin->grid =
-        (tl_grid){.time_step = 1, .piece_count = 3, .pieces = twin->pieces, .ends_open = true};
+        (tl_grid){.time_step = 1, .piece_count = 3, .pieces = twin->pieces, .ends_open = {true}};
     tl_arena *arena = &twin->arena;
     twin->voltage = TL_NEW(arena, double, cells + 1);
     twin->current = TL_NEW(arena, double, cells + 1);

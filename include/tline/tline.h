@@ -107,6 +107,7 @@ typedef struct {
     double eps_eff;        /**< (c / phase_velocity)^2 */
     double phase_velocity; /**< [m/s] */
     double group_velocity; /**< [m/s] */
+    size_t mode; /**< from 1, for the slowest. Its impedance is that of one conductor in it */
 } tl_dispersion_row;
 
 typedef struct {
@@ -124,6 +125,7 @@ typedef struct {
     const tl_dispersion_row *rows;
     size_t warning_count;
     const char *const *warnings;
+    size_t modes; /**< one for each conductor; the rows give all modes of a frequency in turn */
 } tl_dispersion_table;
 
 /** Tabulate a segment's exact model, at the middle of a taper. Release the table, which does not
@@ -167,6 +169,7 @@ typedef struct {
     size_t points;         /**< in each snapshot, evenly spaced from 0 to length */
     size_t poles;          /**< the most that any segment is marched with; 0 for the FFT */
     bool step_varies;      /**< then time_step is the mean */
+    size_t conductors;
 } tl_run_info;
 
 /** The flows of energy past a probe: V I, and the same product for each travelling wave. */
@@ -202,6 +205,7 @@ typedef struct {
     double peak_voltage;   /**< [V], the extreme of largest magnitude, with its sign */
     double peak_time;      /**< [s] */
     tl_centroid centroid[TL_FLOW_COUNT];
+    size_t conductor; /**< from 1 */
 } tl_probe_result;
 
 const tl_run_info *tl_result_info(const tl_result *result);
@@ -235,6 +239,7 @@ typedef struct {
     size_t first_point, points;
     const float *voltage; /**< [V], frames rows of points values; valid during the call */
     const float *current; /**< [A], likewise */
+    size_t conductor;     /**< from 0; each has blocks of its own */
 } tl_field_block;
 
 /** Receives snapshots as they are made. Either function may be NULL. Both are called from the

@@ -52,15 +52,19 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
         TL_TRY(tl_read_text(reader, title, &sim->title));
     TL_TRY(tl_read_parameters(reader, tl_node_find(root, "parameters"), overrides));
     TL_TRY(tl_read_materials(reader, tl_node_find(root, "materials")));
-    TL_TRY(tl_read_duration(reader, tl_node_find(root, "duration")));
+    TL_TRY(tl_read_demands(reader, root, overrides));
     if (source)
         TL_TRY(tl_read_source(reader, source));
-    TL_TRY(tl_read_line(reader, items, load, &sim->line));
+    TL_TRY(tl_read_line(reader, items, &sim->line));
+    if (load)
+        TL_TRY(tl_read_load(reader, load));
     if (!sim->line_only && sim->duration == 0) {
         sim->duration = tl_case_default_duration(sim);
         if (sim->source.waveform.kind == TL_WAVE_PRBS) /* it has to last as long */
             TL_TRY(tl_read_source(reader, source));
     }
+    if (source)
+        TL_TRY(tl_read_feed(reader, source));
     if (!sim->line_only)
         TL_TRY(tl_read_recording(reader, root, overrides));
     TL_TRY(tl_note_input(reader, sim->file, NULL));

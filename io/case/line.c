@@ -1,31 +1,43 @@
-/* `line` and `load`. */
+/* `line`. */
 #include "io/case/parts.h"
 
 #include "models/constants.h"
 
 /* R, L and C in series, as an impedance. An absent capacitor is a wire. */
-static tl_status read_series(tl_reader *reader, const tl_node *node, tl_ladder *out)
+static tl_status read_series(tl_reader *reader, const tl_node *node, const char *const *other_keys,
+                             tl_ladder *out)
 {
     double c = INFINITY;
     const tl_quantity_spec specs[] = {{"r", "ohm", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->loss},
                                       {"l", "H", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->storage},
                                       {"c", "F", TL_POSITIVE, TL_OPTIONAL, &c}};
-    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), NULL));
+    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), other_keys));
     out->inverse = 1 / c;
-    return node->count > 0 ? TL_OK : tl_refuse(reader, node, "expected r, l or c");
+    return TL_OK;
 }
 
-/* R, L and C in parallel, as an admittance. An absent part is a gap. */
-static tl_status read_parallel(tl_reader *reader, const tl_node *node, tl_ladder *out)
+tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *const *other_keys,
+                           tl_ladder *out)
 {
     double r = INFINITY, l = INFINITY;
     const tl_quantity_spec specs[] = {{"r", "ohm", TL_POSITIVE, TL_OPTIONAL, &r},
                                       {"l", "H", TL_POSITIVE, TL_OPTIONAL, &l},
                                       {"c", "F", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->storage}};
-    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), NULL));
+    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), other_keys));
     out->loss = 1 / r;
     out->inverse = 1 / l;
     return node->count > 0 ? TL_OK : tl_refuse(reader, node, "expected r, l or c");
+}
+
+static tl_status read_part(tl_reader *reader, const tl_node *body, tl_item *out)
+{
+    const tl_node *conductor = tl_node_find(body, "conductor");
+    TL_TRY((out->kind == TL_ITEM_SERIES ? read_series : tl_read_parallel)(
+        reader, body, TL_WORDS("conductor"), &out->part));
+    if (body->count == (conductor != NULL))
+        return tl_refuse(reader, body, "expected r, l or c");
+    return conductor ? tl_read_count(reader, conductor, 1, TL_MOST_CONDUCTORS, &out->conductor)
+                     : TL_OK;
 }
 
 static tl_status read_item(tl_reader *reader, const tl_node *node, tl_item *out)
@@ -49,48 +61,81 @@ static tl_status read_item(tl_reader *reader, const tl_node *node, tl_item *out)
     if (length)
         return tl_refuse(reader, length, "a %s part is lumped; expected no length", body->key);
     out->kind = choice == SERIES ? TL_ITEM_SERIES : TL_ITEM_SHUNT;
-    return (choice == SERIES ? read_series : read_parallel)(reader, body, &out->part);
+    return read_part(reader, body, out);
 }
 
-static tl_status read_load(tl_reader *reader, const tl_node *node, tl_load *out)
+/* The items that one entry of the list becomes. */
+static size_t count_slices(const tl_item *item)
 {
-    out->kind = TL_LOAD_PARTS;
-    if (node->kind == TL_NODE_MAP)
-        return read_parallel(reader, node, &out->admittance);
-    if (tl_node_is(node, "short")) {
-        out->kind = TL_LOAD_SHORT;
-    } else if (tl_node_is(node, "matched")) {
-        out->kind = TL_LOAD_MATCHED;
-    } else if (node->text[0] && !tl_node_is_numeric(node) && !tl_node_is(node, "open")) {
-        return tl_refuse_word(reader, node, "load", node->text,
-                              TL_WORDS("open", "short", "matched", "a resistance", "{r, l, c}"));
-    } else if (!tl_node_is(node, "open")) {
-        double resistance = 0;
-        TL_TRY(tl_read_quantity(reader, node, "ohm", TL_NOT_NEGATIVE, &resistance));
-        if (resistance == 0)
-            out->kind = TL_LOAD_SHORT;
-        else
-            out->admittance.loss = 1 / resistance;
+    const tl_segment *segment = &item->segment;
+    return item->kind == TL_ITEM_SEGMENT && segment->stations->section.coupling
+               ? segment->station_count
+               : 1;
+}
+
+static tl_status check_conductors(tl_reader *reader, const tl_node *list, const tl_item *items,
+                                  tl_line *line)
+{
+    const tl_node *first = NULL;
+    const tl_item *item = items;
+    for (const tl_node *node = list->first; node; node = node->next, item++) {
+        if (item->kind != TL_ITEM_SEGMENT)
+            continue;
+        const size_t own = tl_section_conductors(&item->segment.stations->section);
+        if (first && own != line->conductors)
+            return tl_refuse(reader, node,
+                             "the segments are of unequal size: this one has %zu conductor%s, and "
+                             "the one on line %zu has %zu",
+                             own, own > 1 ? "s" : "", first->line, line->conductors);
+        first = first ? first : node;
+        line->conductors = own;
     }
+    if (!first)
+        return tl_refuse(reader, list, "expected at least one segment with a length");
+    item = items;
+    for (const tl_node *node = list->first; node; node = node->next, item++)
+        if (item->conductor > line->conductors)
+            return tl_refuse(reader, node, "expected a conductor from 1 to %zu, but found %zu",
+                             line->conductors, item->conductor);
     return TL_OK;
 }
 
-tl_status tl_read_line(tl_reader *reader, const tl_node *items, const tl_node *load, tl_line *out)
+static void lay_out(const tl_item *items, size_t count, tl_line *out)
 {
-    if (items->kind != TL_NODE_LIST)
-        return tl_refuse(reader, items, "expected a list of items, each starting with '- '");
-    out->items = TL_NEW(&reader->sim->arena, tl_item, items->count);
-    if (!out->items)
-        return tl_out_of_memory(reader->err);
     long double length = 0; /* so that many thin layers add up to the length that the user meant */
-    for (const tl_node *node = items->first; node; node = node->next) {
-        tl_item *item = &out->items[out->item_count++];
-        TL_TRY(read_item(reader, node, item));
-        item->start = (double)length;
+    for (const tl_item *item = items; item < items + count; item++) {
+        const size_t slices = count_slices(item);
+        for (size_t k = 0; k < slices; k++) {
+            tl_item *own = &out->items[out->item_count++];
+            *own = *item;
+            own->start = (double)(length + item->segment.length * (double)k / (double)slices);
+            own->is_slice = k > 0;
+            if (item->kind == TL_ITEM_SEGMENT && item->segment.stations->section.coupling) {
+                own->segment = (tl_segment){item->segment.length / (double)slices, 1,
+                                            item->segment.stations + k};
+                own->segment.stations->offset = 0;
+            }
+        }
         length += item->segment.length;
     }
     out->length = (double)length;
-    if (out->length == 0)
-        return tl_refuse(reader, items, "expected at least one segment with a length");
-    return load ? read_load(reader, load, &out->load) : TL_OK;
+}
+
+tl_status tl_read_line(tl_reader *reader, const tl_node *list, tl_line *out)
+{
+    if (list->kind != TL_NODE_LIST)
+        return tl_refuse(reader, list, "expected a list of items, each starting with '- '");
+    tl_item *items = TL_NEW(&reader->scratch, tl_item, list->count), *item = items;
+    if (!items)
+        return tl_out_of_memory(reader->err);
+    for (const tl_node *node = list->first; node; node = node->next, item++) {
+        TL_TRY(read_item(reader, node, item));
+        reader->segment_item += count_slices(item);
+    }
+    TL_TRY(check_conductors(reader, list, items, out));
+    out->items = TL_NEW(&reader->sim->arena, tl_item, reader->segment_item);
+    if (!out->items)
+        return tl_out_of_memory(reader->err);
+    lay_out(items, list->count, out);
+    return TL_OK;
 }

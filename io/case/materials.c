@@ -95,6 +95,7 @@ static tl_status read_wideband(tl_reader *reader, const tl_node *map, tl_dielect
         tl_read_quantities(reader, map, specs, TL_COUNT(specs), TL_WORDS("eps", "conductivity")));
     TL_TRY(read_permittivity(reader, tl_node_find(map, "eps"), &eps));
     out->material = tl_material_wideband(eps, loss_tangent, frequency);
+    out->reference = eps;
     if (!loss || loss_tangent == 0)
         return TL_OK;
     out->range = (tl_range){0, TL_WIDEBAND_TO, "the loss tangent fades away"};
@@ -164,6 +165,11 @@ static tl_status read_form(tl_reader *reader, const tl_node *map, tl_dielectric 
     TL_TRY(
         tl_read_choice(reader, map, TL_WORDS("eps_inf", "eps", "water", "table"), &chosen, &form));
     TL_TRY(readers[form](reader, map, out));
+    if (out->reference == 0) {
+        out->reference = out->material.eps_inf;
+        for (size_t k = 0; k < out->material.relaxation_count; k++)
+            out->reference += out->material.relaxations[k].delta;
+    }
     double added = 0;
     if (conductivity)
         TL_TRY(tl_read_quantity(reader, conductivity, "S/m", TL_NOT_NEGATIVE, &added));
@@ -183,6 +189,7 @@ static tl_status read_mixture(tl_reader *reader, const tl_node *node, tl_dielect
     TL_TRY(tl_read_dielectric(reader, to, &last));
     TL_TRY(tl_note_range(reader, to, last.range));
     out->range = first.range;
+    out->reference = first.reference + reader->taper.share * (last.reference - first.reference);
     return tl_material_mix(&first.material, &last.material, reader->taper.share,
                            &reader->sim->arena, &out->material)
                ? TL_OK
@@ -201,8 +208,11 @@ tl_status tl_read_dielectric(tl_reader *reader, const tl_node *node, tl_dielectr
         *out = reader->materials[index];
         return TL_OK;
     }
-    if (!node->text[0] || tl_node_is_numeric(node))
-        return read_permittivity(reader, node, &out->material.eps_inf);
+    if (!node->text[0] || tl_node_is_numeric(node)) {
+        TL_TRY(read_permittivity(reader, node, &out->reference));
+        out->material.eps_inf = out->reference;
+        return TL_OK;
+    }
     const tl_node *entry;
     TL_TRY(tl_catalogue_find(reader, node, "material", reader->material_names, &entry));
     return tl_read_dielectric(reader, tl_node_find(entry, "value"), out);

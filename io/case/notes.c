@@ -44,7 +44,7 @@ tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range)
         return TL_OK;
     tl_error where;
     tl_set_message(&where, "%s:%zu: %.80s", sim->file, node->line, node->key);
-    const size_t item = sim->line.item_count - 1;
+    const size_t item = reader->segment_item;
     for (tl_validity *known = sim->validities; known && known->item == item; known = known->next) {
         if (known->why == range.why && strcmp(known->where, where.message) == 0) {
             known->from = fmax(known->from, range.from);

@@ -10,25 +10,42 @@
 
 tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_overrides *overrides);
 tl_status tl_read_materials(tl_reader *reader, const tl_node *node);
-/** The duration if the file gives one; otherwise it stays 0. */
-tl_status tl_read_duration(tl_reader *reader, const tl_node *node);
+/** The tolerance, and the duration if the file gives one; otherwise that stays 0. */
+tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
+/** Its waveform. */
 tl_status tl_read_source(tl_reader *reader, const tl_node *node);
-tl_status tl_read_line(tl_reader *reader, const tl_node *items, const tl_node *load, tl_line *out);
-/** The tolerance, probes, samples, snapshots and grid, from the top-level map. */
+tl_status tl_read_line(tl_reader *reader, const tl_node *list, tl_line *out);
+tl_status tl_read_load(tl_reader *reader, const tl_node *node);
+/** The source's resistance and drive on each of the line's conductors. */
+tl_status tl_read_feed(tl_reader *reader, const tl_node *node);
+/** The probes, samples, snapshots and grid, from the top-level map. */
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 
 /* ---- Segments ---- */
 
 /** The keys that give a segment its cross-section, in the order of tl_read_section()'s index. */
-#define TL_SECTION_KEYS "rlgc", "ideal", "tem", "coax", "two_wire", "cable"
+#define TL_SECTION_KEYS                                                                            \
+    "rlgc", "ideal", "tem", "coax", "two_wire", "cable", "microstrip", "coupled_microstrip"
 tl_status tl_read_section(tl_reader *reader, const tl_node *node, size_t index, tl_section *out);
 tl_status tl_read_cable(tl_reader *reader, const tl_node *node, tl_section *out);
+
+tl_status tl_read_rlgc(tl_reader *reader, const tl_node *node, tl_section *out);
+tl_status tl_read_microstrip(tl_reader *reader, const tl_node *node, tl_section *out);
+tl_status tl_read_coupled_microstrip(tl_reader *reader, const tl_node *node, tl_section *out);
+
+/** The conductivity [S/m] of a map's conductor; 0 for a perfect one. */
+tl_status tl_read_conductor(tl_reader *reader, const tl_node *map, double *out);
 
 /** Refuse a map's velocity factor if it is past 1. */
 tl_status tl_check_velocity_factor(tl_reader *reader, const tl_node *map, double value);
 
-/** Give a segment of known length its stations. */
+/** Give a segment of known length its stations. If they have several lanes, each is instead the
+ *  middle of one of the equal slices that the segment is to be cut into. */
 tl_status tl_read_stations(tl_reader *reader, const tl_node *node, size_t index, tl_segment *out);
+
+/** R, L and C in parallel, as an admittance. An absent part is a gap. other_keys may be NULL. */
+tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *const *other_keys,
+                           tl_ladder *out);
 
 /** A number, a name, a map, or a taper from one of these to another. */
 tl_status tl_read_dielectric(tl_reader *reader, const tl_node *node, tl_dielectric *out);

@@ -250,7 +250,7 @@ tl_status tl_read_count(tl_reader *reader, const tl_node *node, size_t least, si
                         size_t *out)
 {
     double value = 0;
-    TL_TRY(tl_read_quantity(reader, node, "", TL_ANY_SIGN, &value));
+    TL_TRY(read_scalar(reader, node, "", TL_ANY_SIGN, &value));
     if (value != floor(value) || value < (double)least || value > (double)most)
         return tl_refuse(reader, node, "expected a whole number from %zu to %zu, but found %.12g",
                          least, most, value);

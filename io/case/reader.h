@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     tl_material material;
     tl_range range;
+    double reference; /**< the permittivity that a microstrip's static figures belong to */
 } tl_dielectric;
 
 /** What a table in the file was fitted by, so that a taper or an alias does not fit it again. */
@@ -36,6 +37,7 @@ typedef struct {
     tl_dielectric *materials;
     const tl_node *catalogue; /**< NULL until it is needed */
     tl_memo *memos;
+    size_t segment_item; /**< the first item of the segment being read */
 
     /** While a cross-section is read, {from, to} stands for its value at a share of the length. */
     struct {

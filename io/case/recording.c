@@ -58,10 +58,15 @@ static tl_status read_probe(tl_reader *reader, const tl_node *node, tl_probe *ou
         return tl_out_of_memory(reader->err);
     if (node->kind != TL_NODE_MAP)
         return read_position(reader, node, out);
-    const tl_node *at, *gate = tl_node_find(node, "gate");
-    TL_TRY(tl_check_keys(reader, node, TL_WORDS("at", "gate")));
+    const tl_node *at, *gate = tl_node_find(node, "gate"),
+                       *conductor = tl_node_find(node, "conductor");
+    TL_TRY(tl_check_keys(reader, node, TL_WORDS("at", "conductor", "gate")));
     TL_TRY(tl_require_key(reader, node, "at", "start, end or a distance", &at));
     TL_TRY(read_position(reader, at, out));
+    size_t number = 1;
+    if (conductor)
+        TL_TRY(tl_read_count(reader, conductor, 1, reader->sim->line.conductors, &number));
+    out->place.lane = number - 1;
     return gate ? read_gate(reader, gate, out) : TL_OK;
 }
 
@@ -129,6 +134,9 @@ static tl_status read_grid(tl_reader *reader, const tl_node *node)
     sim->step_varies = time_step && tl_node_is(time_step, "varying");
     if (time_step && !sim->step_varies)
         TL_TRY(tl_read_quantity(reader, time_step, "s", TL_POSITIVE, &sim->time_step));
+    if (sim->step_varies && tl_line_lanes(&sim->line) > 1)
+        return tl_refuse(reader, time_step,
+                         "a step can vary only on one conductor, without microstrip dispersion");
     if (sim->step_varies && scheme && tl_node_is(scheme, "explicit"))
         return tl_refuse(reader, scheme, "expected implicit, since only that step can vary");
     if (!scheme)
@@ -140,30 +148,51 @@ static tl_status read_grid(tl_reader *reader, const tl_node *node)
     return TL_OK;
 }
 
-tl_status tl_read_duration(tl_reader *reader, const tl_node *node)
+/* Read a key of the case, and then what overrides it. */
+static tl_status read_setting(tl_reader *reader, const tl_node *root, const char *key,
+                              const char *overriding,
+                              tl_status (*read)(tl_reader *, const tl_node *))
 {
-    return node ? tl_read_quantity(reader, node, "s", TL_POSITIVE, &reader->sim->duration) : TL_OK;
+    const tl_node *given = tl_node_find(root, key);
+    if (given)
+        TL_TRY(read(reader, given));
+    return overriding ? read(reader, &(tl_node){.key = key, .text = overriding}) : TL_OK;
+}
+
+tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overrides *overrides)
+{
+    const tl_node *duration = tl_node_find(root, "duration");
+    if (duration)
+        TL_TRY(tl_read_quantity(reader, duration, "s", TL_POSITIVE, &reader->sim->duration));
+    reader->sim->tolerance = 1e-3;
+    return read_setting(reader, root, "tolerance", overrides->tolerance, read_tolerance);
+}
+
+static tl_status list_channels(tl_reader *reader)
+{
+    tl_case *sim = reader->sim;
+    sim->channels = TL_NEW(&sim->arena, tl_place, (sim->probe_count * tl_line_lanes(&sim->line)));
+    if (!sim->channels)
+        return tl_out_of_memory(reader->err);
+    sim->channel_count = sim->probe_count;
+    for (size_t p = 0; p < sim->probe_count; p++) {
+        const tl_place place = sim->channels[p] = sim->probes[p].place;
+        const size_t lanes =
+            tl_section_lanes(&tl_line_segment_at(&sim->line, place)->stations->section);
+        sim->probes[p].first_companion = sim->channel_count;
+        for (size_t lane = 0; lane < lanes; lane++)
+            if (lane != place.lane)
+                sim->channels[sim->channel_count++] = (tl_place){place.item, place.offset, lane};
+    }
+    return TL_OK;
 }
 
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides)
 {
-    const struct {
-        const char *key, *overriding;
-        tl_status (*read)(tl_reader *, const tl_node *);
-    } settings[] = {{"tolerance", overrides->tolerance, read_tolerance},
-                    {"samples", overrides->samples, read_samples},
-                    {"snapshots", overrides->snapshots, read_snapshots},
-                    {"grid", NULL, read_grid}};
-    tl_case *sim = reader->sim;
-    sim->tolerance = 1e-3;
-    sim->frames = DEFAULT_FRAMES;
-    for (size_t k = 0; k < TL_COUNT(settings); k++) {
-        const tl_node *given = tl_node_find(root, settings[k].key);
-        const tl_node overriding = {.key = settings[k].key, .text = settings[k].overriding};
-        if (given)
-            TL_TRY(settings[k].read(reader, given));
-        if (overriding.text)
-            TL_TRY(settings[k].read(reader, &overriding));
-    }
-    return read_probes(reader, tl_node_find(root, "probes"));
+    reader->sim->frames = DEFAULT_FRAMES;
+    TL_TRY(read_setting(reader, root, "samples", overrides->samples, read_samples));
+    TL_TRY(read_setting(reader, root, "snapshots", overrides->snapshots, read_snapshots));
+    TL_TRY(read_setting(reader, root, "grid", NULL, read_grid));
+    TL_TRY(read_probes(reader, tl_node_find(root, "probes")));
+    return list_channels(reader);
 }

@@ -5,25 +5,6 @@
 
 enum { MOST_LAYERS = 64 };
 
-static tl_status read_rlgc(tl_reader *reader, const tl_node *node, tl_section *out)
-{
-    *out = (tl_section){0};
-    tl_ladder *series = &out->ladders.series, *shunt = &out->ladders.shunt;
-    const tl_quantity_spec specs[] = {
-        {"r", "ohm/m", TL_NOT_NEGATIVE, TL_OPTIONAL, &series->loss},
-        {"l", "H/m", TL_POSITIVE, TL_REQUIRED, &series->storage},
-        {"g", "S/m", TL_NOT_NEGATIVE, TL_OPTIONAL, &shunt->loss},
-        {"c", "F/m", TL_POSITIVE, TL_REQUIRED, &shunt->storage},
-        {"r_skin", "ohm/m/sqrtHz", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->metal.skin.strength}};
-    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), NULL));
-    if (out->metal.skin.strength > 0)
-        out->metal.kind = TL_METAL_SKIN;
-    /* Rounded figures for an air line may come out a little faster than light. */
-    if (tl_section_front_slowness(out) * TL_LIGHT_SPEED < 0.98)
-        return tl_reader_warn(reader, node, "these l and c give a wave faster than light");
-    return TL_OK;
-}
-
 tl_status tl_check_velocity_factor(tl_reader *reader, const tl_node *map, double value)
 {
     if (value > 1)
@@ -73,19 +54,25 @@ static tl_status read_tem(tl_reader *reader, const tl_node *node, tl_section *ou
     return fill(reader, &layer, 1, out);
 }
 
-/* Set a metal's conductivity from the map, or make it perfect. */
-static tl_status read_conductor(tl_reader *reader, const tl_node *map, tl_metal *metal)
+tl_status tl_read_conductor(tl_reader *reader, const tl_node *map, double *out)
 {
     const tl_node *node = tl_node_find(map, "conductor");
-    if (!node || tl_node_is(node, "perfect")) {
-        metal->kind = TL_METAL_PERFECT;
+    *out = 0;
+    if (!node || tl_node_is(node, "perfect"))
         return TL_OK;
-    }
     if (node->text[0] && !tl_node_is_numeric(node)) {
         TL_TRY(tl_catalogue_find(reader, node, "conductor", TL_WORDS("perfect"), &node));
         node = tl_node_find(node, "value");
     }
-    return tl_read_quantity(reader, node, "S/m", TL_POSITIVE, &metal->conductivity);
+    return tl_read_quantity(reader, node, "S/m", TL_POSITIVE, out);
+}
+
+static tl_status read_conductor(tl_reader *reader, const tl_node *map, tl_metal *metal)
+{
+    TL_TRY(tl_read_conductor(reader, map, &metal->conductivity));
+    if (metal->conductivity == 0)
+        metal->kind = TL_METAL_PERFECT;
+    return TL_OK;
 }
 
 /* Record that a section holds up to the frequency whose wavelength on it is given [m]. */
@@ -196,6 +183,7 @@ static tl_status read_two_wire(tl_reader *reader, const tl_node *node, tl_sectio
 tl_status tl_read_section(tl_reader *reader, const tl_node *node, size_t index, tl_section *out)
 {
     static tl_status (*const readers[])(tl_reader *, const tl_node *, tl_section *) = {
-        read_rlgc, read_ideal, read_tem, read_coax, read_two_wire, tl_read_cable};
+        tl_read_rlgc,  read_ideal,    read_tem,           read_coax,
+        read_two_wire, tl_read_cable, tl_read_microstrip, tl_read_coupled_microstrip};
     return readers[index](reader, node, out);
 }

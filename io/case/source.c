@@ -1,4 +1,4 @@
-/* `source` and its waveform. */
+/* The source's waveform. */
 #include "io/case/parts.h"
 
 #include "models/constants.h"
@@ -176,18 +176,7 @@ tl_status tl_read_source(tl_reader *reader, const tl_node *node)
     static tl_status (*const readers[])(tl_reader *, const tl_node *, tl_waveform *) = {
         read_gaussian, read_step, read_trapezoid, read_surge, read_prbs, read_file};
     tl_source *source = &reader->sim->source;
-    TL_TRY(tl_check_keys(reader, node, TL_WORDS("resistance", WAVEFORM_KEYS)));
-
-    const tl_node *resistance = tl_node_find(node, "resistance");
-    if (!resistance)
-        source->resistance = 50;
-    else if (tl_node_is(resistance, "matched"))
-        source->matched = true;
-    else if (resistance->text[0] && !tl_node_is_numeric(resistance))
-        return tl_refuse_word(reader, resistance, "value", resistance->text,
-                              TL_WORDS("matched", "a resistance"));
-    else
-        TL_TRY(tl_read_quantity(reader, resistance, "ohm", TL_NOT_NEGATIVE, &source->resistance));
+    TL_TRY(tl_check_keys(reader, node, TL_WORDS("resistance", "drive", WAVEFORM_KEYS)));
 
     const tl_node *waveform;
     size_t choice = 0;

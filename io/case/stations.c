@@ -90,6 +90,66 @@ static tl_status keep(tl_reader *reader, const tl_station *stations, size_t coun
     return TL_OK;
 }
 
+/* The largest change from one section to another, of an entry of Z or Y over its diagonals. */
+static double matrix_change(const survey *s, const tl_section *from, const tl_section *to)
+{
+    const size_t conductors = from->coupling->conductors, lanes = from->coupling->lanes;
+    double change = 0;
+    for (tl_side side = TL_SERIES; side < TL_SIDES; side++) {
+        double complex a[TL_MOST_ENTRIES], b[TL_MOST_ENTRIES];
+        tl_section_matrix(from, side, s->band.s[2], a);
+        tl_section_matrix(to, side, s->band.s[2], b);
+        for (size_t r = 0; r < conductors; r++)
+            for (size_t c = 0; c < conductors; c++)
+                change = fmax(change, cabs(a[r * lanes + c] - b[r * lanes + c]) /
+                                          sqrt(cabs(a[r * lanes + r] * b[c * lanes + c])));
+    }
+    return change;
+}
+
+static tl_status read_alike(const survey *s, const tl_station *first, double offset,
+                            tl_station *out)
+{
+    TL_TRY(read_at(s, offset, out));
+    if (tl_section_lanes(&out->section) != tl_section_lanes(&first->section))
+        return tl_refuse(s->reader, s->node,
+                         "a microstrip cannot taper into air; expected dispersion: none");
+    return TL_OK;
+}
+
+/* Lines of several lanes have no closed form for a taper, so both solvers take it as a staircase.
+ * A stair of relative height h and delay d errs by about h min(1, d / time scale) / 4. */
+static tl_status cut_into_slices(const survey *s, const tl_station *first, tl_segment *out)
+{
+    enum { PARTS = 8, MOST_SLICES = 2000 };
+    tl_station before = *first, after;
+    double steepest = 0;
+    for (int k = 1; k <= PARTS; k++) {
+        TL_TRY(read_alike(s, first, s->length * k / PARTS, &after));
+        steepest = fmax(steepest, PARTS * matrix_change(s, &before.section, &after.section));
+        before = after;
+    }
+    const double allowed = s->reader->sim->tolerance / 8;
+    const double scales =
+        creal(tl_section_mode(&first->section, s->band.s[2]).gamma) * s->length / 3;
+    const double stairs = fmin(steepest, sqrt(steepest * scales * 4 * allowed)) / (4 * allowed);
+    const double means = steepest * sqrt(fmax(scales, 1) / (24 * allowed));
+    const double count = ceil(fmax(fmax(stairs, means), 1));
+    if (count > MOST_SLICES)
+        return tl_refuse(
+            s->reader, s->node,
+            "this taper would take %.0f slices at this tolerance; expected at most %d. "
+            "Loosen the tolerance, or give a single strip dispersion: none",
+            count, MOST_SLICES);
+    out->station_count = (size_t)count;
+    out->stations = TL_NEW(&s->reader->sim->arena, tl_station, out->station_count);
+    if (!out->stations)
+        return tl_out_of_memory(s->reader->err);
+    for (size_t k = 0; k < out->station_count; k++)
+        TL_TRY(read_alike(s, first, s->length * ((double)k + 0.5) / count, &out->stations[k]));
+    return TL_OK;
+}
+
 tl_status tl_read_stations(tl_reader *reader, const tl_node *node, size_t index, tl_segment *out)
 {
     survey s = {.reader = reader, .node = node, .index = index, .length = out->length};
@@ -99,8 +159,10 @@ tl_status tl_read_stations(tl_reader *reader, const tl_node *node, size_t index,
     if (!reader->taper.found)
         return keep(reader, &first, 1, out);
 
-    TL_TRY(read_at(&s, s.length, &last));
+    TL_TRY(read_alike(&s, &first, s.length, &last));
     s.band = guess_band(reader->sim, s.length);
+    if (first.section.coupling)
+        return cut_into_slices(&s, &first, out);
     s.stations = malloc(MOST_STATIONS * sizeof *s.stations);
     if (!s.stations)
         return tl_out_of_memory(reader->err);

@@ -41,12 +41,17 @@ static void write_records(FILE *stream, const void *subject)
 static void write_dispersion(FILE *stream, const void *subject)
 {
     const tl_dispersion_table *table = subject;
-    fputs("frequency,z0_re,z0_im,alpha,beta,db_per_m,eps_eff,phase_velocity,group_velocity\n",
-          stream);
-    for (const tl_dispersion_row *row = table->rows; row < table->rows + table->count; row++)
-        fprintf(stream, "%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.9g\n", row->frequency,
+    fprintf(stream,
+            "frequency,z0_re,z0_im,alpha,beta,db_per_m,eps_eff,phase_velocity,group_velocity%s\n",
+            table->modes > 1 ? ",mode" : "");
+    for (const tl_dispersion_row *row = table->rows; row < table->rows + table->count; row++) {
+        fprintf(stream, "%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.9g", row->frequency,
                 row->z0_re, row->z0_im, row->alpha, row->beta, row->db_per_m, row->eps_eff,
                 row->phase_velocity, row->group_velocity);
+        if (table->modes > 1)
+            fprintf(stream, ",%zu", row->mode);
+        fputc('\n', stream);
+    }
 }
 
 static tl_status write_file(const tl_staged_file *file, void (*write)(FILE *, const void *),

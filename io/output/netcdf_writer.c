@@ -67,16 +67,22 @@ static int define_dimension(tl_netcdf *nc, const char *name, size_t length)
 
 enum { NO_DIMENSION = -1 };
 
-static int define(tl_netcdf *nc, const char *name, nc_type type, int rows, int columns,
-                  const char *units, const char *long_name)
+static int define_among(tl_netcdf *nc, const char *name, nc_type type, const int *dimensions,
+                        int count, const char *units, const char *long_name)
 {
     int variable = -1;
-    const int dimensions[] = {rows, columns};
-    NC(nc, nc_def_var(nc->id, name, type, columns == NO_DIMENSION ? 1 : 2, dimensions, &variable));
+    NC(nc, nc_def_var(nc->id, name, type, count, dimensions, &variable));
     if (units)
         put_text(nc, variable, "units", units);
     put_text(nc, variable, "long_name", long_name);
     return variable;
+}
+
+static int define(tl_netcdf *nc, const char *name, nc_type type, int rows, int columns,
+                  const char *units, const char *long_name)
+{
+    return define_among(nc, name, type, (int[]){rows, columns}, columns == NO_DIMENSION ? 1 : 2,
+                        units, long_name);
 }
 
 static int find(tl_netcdf *nc, const char *name)
@@ -124,8 +130,16 @@ static void define_variables(tl_netcdf *nc, const tl_result *planned)
     /* The units are "s" because xarray rounds "seconds" to whole nanoseconds. */
     nc->time = define(nc, "time", NC_DOUBLE, time, NO_DIMENSION, "s", "time of the snapshot");
     define(nc, "z", NC_DOUBLE, z, NO_DIMENSION, "m", "distance from the source");
-    nc->voltage = define(nc, "voltage", NC_FLOAT, time, z, "V", "voltage");
-    nc->current = define(nc, "current", NC_FLOAT, time, z, "A", "current toward the load");
+    int field[] = {time, z, z};
+    if (nc->conductors > 1) {
+        field[1] = define_dimension(nc, "conductor", nc->conductors);
+        define(nc, "conductor", NC_INT, field[1], NO_DIMENSION, "1", "number of the conductor");
+        define(nc, "probe_conductor", NC_INT, probe, NO_DIMENSION, "1", "conductor of the probe");
+    }
+    const int rank = nc->conductors > 1 ? 3 : 2;
+    nc->voltage = define_among(nc, "voltage", NC_FLOAT, field, rank, "V", "voltage");
+    nc->current =
+        define_among(nc, "current", NC_FLOAT, field, rank, "A", "current toward the load");
     const int names = define(nc, "probe", NC_CHAR, probe, name_length, NULL, "name of the probe");
     put_text(nc, names, "_Encoding", "utf-8");
     define(nc, "probe_z", NC_DOUBLE, probe, NO_DIMENSION, "m", "distance of the probe");
@@ -191,35 +205,38 @@ static void put_axis(tl_netcdf *nc, int variable, size_t first, size_t count,
     }
 }
 
-static void put_probe_value(tl_netcdf *nc, const char *name, size_t probe, double value)
+static void put_value(tl_netcdf *nc, const char *name, size_t index, double value)
 {
     const int variable = find(nc, name);
-    NC(nc, nc_put_var1_double(nc->id, variable, &probe, &value));
+    NC(nc, nc_put_var1_double(nc->id, variable, &index, &value));
 }
 
 static void put_probe_figures(tl_netcdf *nc, size_t index, const tl_probe_result *probe)
 {
-    put_probe_value(nc, "peak_voltage", index, probe->peak_voltage);
-    put_probe_value(nc, "peak_time", index, probe->peak_time);
+    put_value(nc, "peak_voltage", index, probe->peak_voltage);
+    put_value(nc, "peak_time", index, probe->peak_time);
     for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
         for (size_t k = 0; k < TL_COUNT(figures); k++) {
             double value;
             memcpy(&value, (const char *)&probe->centroid[flow] + figures[k].offset, sizeof value);
-            put_probe_value(nc, joined(flow_prefixes[flow], "", figures[k].name).text, index,
-                            value);
+            put_value(nc, joined(flow_prefixes[flow], "", figures[k].name).text, index, value);
         }
-        put_probe_value(nc, joined(flow_prefixes[flow], "", "centroid_verdict").text, index,
-                        probe->centroid[flow].verdict);
+        put_value(nc, joined(flow_prefixes[flow], "", "centroid_verdict").text, index,
+                  probe->centroid[flow].verdict);
     }
 }
 
 tl_status tl_netcdf_begin(tl_netcdf *nc, const tl_staged_file *file, const tl_case *sim,
                           const tl_result *planned, tl_error *err)
 {
-    *nc = (tl_netcdf){.file = file, .sampling = planned->sampling, .last_sync = time(NULL)};
+    *nc = (tl_netcdf){.file = file,
+                      .sampling = planned->sampling,
+                      .conductors = planned->info.conductors,
+                      .last_sync = time(NULL)};
     /* The classic formats stay readable after a failed write, which netCDF-4 does not. The older
      * one, which more programs read, holds variables of up to 4 GiB. */
-    const double largest = fmax(4.0 * (double)planned->info.frames * (double)planned->info.points,
+    const double largest = fmax(4.0 * (double)nc->conductors * (double)planned->info.frames *
+                                    (double)planned->info.points,
                                 8.0 * (double)planned->probe_count * (double)planned->info.samples);
     size_t buffer_size = 1 << 16;
     NC(nc, nc__create(file->path, NC_CLOBBER | (largest < 4e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA), 0,
@@ -237,8 +254,12 @@ tl_status tl_netcdf_begin(tl_netcdf *nc, const tl_staged_file *file, const tl_ca
         const char *name = planned->probes[p].name;
         const size_t start[] = {p, 0}, count[] = {1, strlen(name)};
         NC(nc, nc_put_vara_text(nc->id, names, start, count, name));
-        put_probe_value(nc, "probe_z", p, planned->probes[p].position);
+        put_value(nc, "probe_z", p, planned->probes[p].position);
+        if (nc->conductors > 1)
+            put_value(nc, "probe_conductor", p, (double)planned->probes[p].conductor);
     }
+    for (size_t k = 0; nc->conductors > 1 && k < nc->conductors; k++)
+        put_value(nc, "conductor", k, (double)k + 1);
     NC(nc, nc_sync(nc->id));
     /* Every value of a frame gets written, so filling it first would only double the writing. */
     int earlier_mode;
@@ -248,14 +269,16 @@ tl_status tl_netcdf_begin(tl_netcdf *nc, const tl_staged_file *file, const tl_ca
 
 tl_status tl_netcdf_fields(tl_netcdf *nc, const tl_field_block *block, tl_error *err)
 {
-    const size_t start[] = {block->first_frame, block->first_point};
-    const size_t count[] = {block->frames, block->points};
-    if (block->first_point == 0)
+    const bool several = nc->conductors > 1;
+    const size_t start[] = {block->first_frame, several ? block->conductor : block->first_point,
+                            block->first_point};
+    const size_t count[] = {block->frames, several ? 1 : block->points, block->points};
+    if (block->first_point == 0 && block->conductor == 0)
         put_axis(nc, nc->time, block->first_frame, block->frames, tl_frame_time);
     NC(nc, nc_put_vara_float(nc->id, nc->voltage, start, count, block->voltage));
     NC(nc, nc_put_vara_float(nc->id, nc->current, start, count, block->current));
     /* Only a sync stores the count of frames, without which a killed run would keep none. */
-    if (time(NULL) != nc->last_sync) {
+    if (time(NULL) != nc->last_sync && block->conductor + 1 == nc->conductors) {
         NC(nc, nc_sync(nc->id));
         nc->last_sync = time(NULL);
     }
@@ -291,6 +314,6 @@ double tl_output_netcdf_size(const tl_result *result)
     const tl_run_info *info = &result->info;
     const double frames = (double)info->frames, points = (double)info->points;
     const double records = (double)info->samples * (1 + TL_KINDS * (double)result->probe_count);
-    return HEADER_SPARE + sizeof(float) * TL_KINDS * frames * points +
+    return HEADER_SPARE + sizeof(float) * TL_KINDS * frames * points * (double)info->conductors +
            sizeof(double) * (frames + points + records);
 }

@@ -14,6 +14,7 @@ typedef struct {
     int failure; /**< netCDF's first error, after which nothing more is tried */
     int time, voltage, current;
     tl_sampling sampling;
+    size_t conductors;
     time_t last_sync;
 } tl_netcdf;
 

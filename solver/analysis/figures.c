@@ -68,12 +68,7 @@ static tl_status find_centroids(const tl_job *job, size_t index, const double *s
     const tl_probe *probe = &job->sim->probes[index];
     const tl_sampling *sampling = &job->result->sampling;
     const size_t count = sampling->fine_count;
-    const double *voltage = job->result->records[TL_KINDS * index + TL_VOLTAGE];
-    const double *current = job->result->records[TL_KINDS * index + TL_CURRENT];
-    for (size_t n = 0; n < count; n++)
-        powers[TL_NET * count + n] = voltage[n] * current[n];
-    if (!tl_wave_powers(&job->sim->line, probe->place, voltage, current, count, sampling->fine_step,
-                        powers + TL_FORWARD * count, powers + TL_BACKWARD * count))
+    if (!tl_flow_powers(job->sim, job->result, index, powers))
         return tl_out_of_memory(job->err);
 
     tl_power_record records[TL_FLOW_COUNT];

@@ -2,13 +2,10 @@
 #ifndef TL_SOLVER_ANALYSIS_WAVES_H
 #define TL_SOLVER_ANALYSIS_WAVES_H
 
-#include "models/line.h"
+#include "models/result.h"
 
-/** From count values of V [V] and I [A], step [s] apart and at rest before the first, the power [W]
- *  of the wave toward the load and of the wave toward the source, on the given cross-section.
- *  Returns false when out of memory. */
-bool tl_wave_powers(const tl_line *line, tl_place place, const double *voltage,
-                    const double *current, size_t count, double step, double *forward,
-                    double *backward);
+/** The power [W] of each tl_flow at a probe, one fine record after the other, summed over the lanes
+ *  of its conductor. Returns false when out of memory. */
+bool tl_flow_powers(const tl_case *sim, const tl_result *result, size_t probe, double *powers);
 
 #endif

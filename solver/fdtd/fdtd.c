@@ -95,6 +95,7 @@ static void describe(const solver *s)
     info->kernel = s->kernel->name;
     info->cells = s->grid.explicit_cells + s->grid.implicit_cells;
     info->poles = s->planner.fitted.most_poles;
+    s->job->result->air_lines = s->planner.fitted.air_lines;
     info->steps = s->grid.steps;
     info->time_step = s->grid.time_step;
     info->memory = planned_memory(s);
@@ -104,7 +105,7 @@ static void describe(const solver *s)
 static tl_status march(solver *s)
 {
     tl_march_report report;
-    TL_TRY(tl_march(s->job, &s->grid, &s->cone, s->kernel, &report));
+    TL_TRY(tl_march(s->job, s->planner.spec.line, &s->grid, &s->cone, s->kernel, &report));
     s->job->result->info.cell_updates += report.cell_updates;
     tl_planner_adopt_peaks(&s->planner, report.field_peaks);
     describe(s);
@@ -119,6 +120,7 @@ static tl_status march_stiff(const solver *s)
     info->kernel = s->kernel->name;
     info->cells = stiff->cells;
     info->poles = s->planner.fitted.most_poles;
+    s->job->result->air_lines = s->planner.fitted.air_lines;
     info->steps = stiff->steps;
     info->time_step = info->duration / (double)stiff->steps;
     info->step_varies = true;

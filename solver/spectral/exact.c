@@ -2,25 +2,60 @@
 
 #include "models/constants.h"
 
+/* With several lanes, the source and the load are stages too, and so is a tie wherever the number
+ * of lanes changes. */
+static size_t load_lanes(const tl_line *line)
+{
+    return line->loads->kind == TL_LOAD_MATCHED
+               ? tl_section_lanes(&tl_line_segment_at(line, tl_line_end(line))->stations->section)
+               : line->conductors;
+}
+
+static size_t lanes_of(const tl_line *line, size_t item)
+{
+    return item < line->item_count ? tl_item_lanes(line, &line->items[item]) : load_lanes(line);
+}
+
 static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance, tl_arena *arena)
 {
     const tl_line *line = exact->line;
     const tl_test_band band =
         tl_test_band_for(tl_case_time_scale(exact->sim), exact->sim->duration);
-    for (size_t k = 0; k < line->item_count; k++) {
-        const tl_segment *segment = &line->items[k].segment;
+    size_t stage = tl_line_lanes(line) > 1, lanes = tl_case_source_lanes(exact->sim, line);
+    for (size_t k = 0; k <= line->item_count; k++) {
         tl_exact_item *item = &exact->items[k];
-        size_t stages = 1;
-        if (tl_segment_is_taper(segment)) {
+        item->port = stage;
+        item->first_stage = stage += lanes != lanes_of(line, k);
+        lanes = lanes_of(line, k);
+        if (k == 0) /* a probe at the start is on the line, not in the source */
+            item->port = stage;
+        if (k < line->item_count && tl_segment_is_taper(&line->items[k].segment)) {
+            const tl_segment *segment = &line->items[k].segment;
             const size_t slices =
                 model ? model->items[k].taper.slices : tl_taper_slices(segment, &band, tolerance);
             if (!tl_taper_init(&item->taper, segment, slices, arena))
                 return false;
-            stages = tl_taper_stage_count(&item->taper);
         }
-        item[1].first_stage = item->first_stage + stages;
+        stage += item->taper.segment ? tl_taper_stage_count(&item->taper) : 1;
     }
     return true;
+}
+
+static bool init_network(tl_exact *exact, tl_arena *arena)
+{
+    const tl_line *line = exact->line;
+    const size_t count = exact->items[line->item_count].first_stage + 1;
+    size_t *lanes = TL_NEW(arena, size_t, count + 1);
+    exact->network = TL_NEW(arena, tl_network, 1);
+    if (!lanes || !exact->network)
+        return false;
+    for (size_t port = 0, k = 0, own = tl_case_source_lanes(exact->sim, line); port <= count;
+         port++) {
+        if (k <= line->item_count && port == exact->items[k].first_stage)
+            own = lanes_of(line, k++);
+        lanes[port] = own;
+    }
+    return tl_network_init(exact->network, count, lanes, arena);
 }
 
 tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
@@ -30,9 +65,11 @@ tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolera
     tl_exact *all = TL_NEW(arena, tl_exact, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
         tl_exact *exact = &all[t];
-        *exact = (tl_exact){sim, line, TL_NEW(arena, tl_exact_item, line->item_count + SPARE), NULL,
-                            NULL};
-        if (!exact->items || !init_items(exact, t > 0 ? all : NULL, tolerance, arena))
+        *exact = (tl_exact){.sim = sim,
+                            .line = line,
+                            .items = TL_NEW(arena, tl_exact_item, line->item_count + SPARE)};
+        if (!exact->items || !init_items(exact, t > 0 ? all : NULL, tolerance, arena) ||
+            (tl_line_lanes(line) > 1 && !init_network(exact, arena)))
             return NULL;
         const size_t room = exact->items[line->item_count].first_stage + SPARE;
         exact->stages = TL_NEW(arena, tl_stage, room);
@@ -46,65 +83,191 @@ tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolera
 size_t tl_exact_cost(const tl_line *line)
 {
     size_t cost = 0;
-    for (size_t k = 0; k < line->item_count; k++) {
-        const tl_segment *segment = &line->items[k].segment;
-        const tl_section *section = segment->station_count > 0 ? &segment->stations->section : NULL;
-        const size_t each =
-            !section ? 0 : 2 * section->layer_count + (section->metal.conductivity > 0 ? 6 : 0);
-        cost += (each + 1 + tl_segment_is_taper(segment)) * tl_max_size(segment->station_count, 1);
+    for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+        const tl_segment *segment = &item->segment;
+        const size_t lanes = tl_item_lanes(line, item);
+        size_t each = lanes * lanes * lanes + tl_segment_is_taper(segment);
+        if (item->kind == TL_ITEM_SEGMENT) {
+            const tl_section *section = &segment->stations->section;
+            each += 2 * section->layer_count + (section->metal.conductivity > 0 ? 6 : 0);
+        }
+        cost += each * tl_max_size(segment->station_count, 1);
     }
     return cost;
 }
 
-void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
+void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex s,
+                        double complex *out)
+{
+    const size_t lanes = tl_case_source_lanes(sim, line);
+    for (size_t k = 0; k < line->conductors; k++)
+        out[k] = sim->source.drives[k];
+    if (lanes == line->conductors)
+        return;
+    tl_modes_room room;
+    tl_modes modes = tl_modes_in(&room, lanes);
+    tl_section_modes(&tl_line_segment_at(line, (tl_place){0})->stations->section, s, &modes);
+    tl_modes_launch(&modes, line->conductors, sim->source.drives, out);
+}
+
+/* Fill in the stages of an item of one lane. A segment sets the impedances at its two ends. */
+static void set_scalar_item(tl_exact *exact, size_t k, double complex s, double complex *ends)
+{
+    const tl_item *item = &exact->line->items[k];
+    tl_exact_item *own = &exact->items[k];
+    tl_stage *stage = &exact->stages[own->first_stage];
+    if (item->kind != TL_ITEM_SEGMENT) {
+        stage->kind = item->kind == TL_ITEM_SERIES ? TL_STAGE_SERIES : TL_STAGE_SHUNT;
+        stage->immittance = tl_ladder_at(&item->part, s);
+    } else if (own->taper.segment) {
+        tl_taper_stages(&own->taper, s, stage);
+        ends[0] = own->taper.modes[0].impedance;
+        ends[1] = own->taper.modes[item->segment.station_count - 1].impedance;
+    } else {
+        const tl_mode mode = tl_section_mode(&item->segment.stations->section, s);
+        *stage = (tl_stage){.kind = TL_STAGE_LINE,
+                            .immittance = mode.impedance,
+                            .transmission = cexp(-mode.gamma * item->segment.length)};
+        own->gamma = mode.gamma;
+        ends[0] = ends[1] = mode.impedance;
+    }
+}
+
+static void solve_cascade(tl_exact *exact, double complex s, double complex source)
 {
     const tl_line *line = exact->line;
-    double complex first_z0 = 0, last_z0 = 0;
+    double complex first_z0 = 0, ends[2] = {0};
     for (size_t k = 0; k < line->item_count; k++) {
-        const tl_item *item = &line->items[k];
-        tl_exact_item *own = &exact->items[k];
-        tl_stage *stage = &exact->stages[own->first_stage];
-        if (item->kind != TL_ITEM_SEGMENT) {
-            stage->kind = item->kind == TL_ITEM_SERIES ? TL_STAGE_SERIES : TL_STAGE_SHUNT;
-            stage->immittance = tl_ladder_at(&item->part, s);
-            continue;
-        }
-        tl_mode mode;
-        if (own->taper.segment) {
-            tl_taper_stages(&own->taper, s, stage);
-            mode = own->taper.modes[0];
-            last_z0 = own->taper.modes[item->segment.station_count - 1].impedance;
-        } else {
-            mode = tl_section_mode(&item->segment.stations->section, s);
-            *stage = (tl_stage){.kind = TL_STAGE_LINE,
-                                .immittance = mode.impedance,
-                                .transmission = cexp(-mode.gamma * item->segment.length)};
-            own->gamma = mode.gamma;
-            last_z0 = mode.impedance;
-        }
-        if (first_z0 == 0)
-            first_z0 = mode.impedance;
+        set_scalar_item(exact, k, s, ends);
+        first_z0 = first_z0 == 0 ? ends[0] : first_z0;
     }
-
-    tl_port load = {line->load.kind == TL_LOAD_MATCHED ? last_z0 : 0, 1};
-    if (line->load.kind == TL_LOAD_PARTS)
-        load = (tl_port){1, tl_ladder_at(&line->load.admittance, s)};
+    tl_port load = {line->loads->kind == TL_LOAD_MATCHED ? ends[1] : 0, 1};
+    if (line->loads->kind == TL_LOAD_PARTS)
+        load = (tl_port){1, tl_ladder_at(&line->loads->admittance, s)};
     const tl_source *feed = &exact->sim->source;
     tl_cascade_solve(exact->stages, exact->items[line->item_count].first_stage, load, source,
-                     feed->matched ? first_z0 : feed->resistance, exact->ports);
+                     feed->matched ? first_z0 : feed->resistances[0], exact->ports);
+}
+
+/* A lumped part, or for NULL the load's admittance. */
+static void set_parts(const tl_line *line, const tl_item *part, double complex s, tl_link *link)
+{
+    const size_t n = line->conductors;
+    tl_ladder ladders[TL_MOST_CONDUCTORS];
+    double complex matrix[TL_MOST_ENTRIES];
+    tl_line_part_ladders(line, part, ladders);
+    for (size_t k = 0; k < n * n; k++)
+        matrix[k] = k % (n + 1) == 0 ? tl_ladder_at(&ladders[k / n], s) : 0;
+    const bool in_series = part && part->kind == TL_ITEM_SERIES;
+    tl_link_cell(link, in_series ? matrix : NULL, in_series ? NULL : matrix);
+}
+
+static void set_item(tl_exact *exact, size_t k, double complex s)
+{
+    const tl_item *item = &exact->line->items[k];
+    const tl_exact_item *own = &exact->items[k];
+    tl_network_stage *stage = &exact->network->stages[own->first_stage];
+    if (stage->link.near == 1) {
+        set_scalar_item(exact, k, s, (double complex[2]){0});
+        for (size_t n = 0; n < (own->taper.segment ? tl_taper_stage_count(&own->taper) : 1); n++)
+            tl_network_set_scalar(stage + n, &exact->stages[own->first_stage + n]);
+    } else if (item->kind != TL_ITEM_SEGMENT) {
+        set_parts(exact->line, item, s, &stage->link);
+    } else {
+        tl_section_modes(&item->segment.stations->section, s, &stage->modes);
+        for (size_t m = 0; m < stage->modes.lanes; m++) {
+            stage->rates[m] = csqrt(stage->modes.squares[m]);
+            stage->impedances[m] = 1 / stage->rates[m];
+            stage->transmissions[m] = cexp(-stage->rates[m] * item->segment.length);
+        }
+        tl_network_set_line(stage);
+    }
+}
+
+/* Make a link the impedance of the endless line that goes on from a place. */
+static void set_match(const tl_exact *exact, tl_place place, double complex s, tl_link *link)
+{
+    double complex matrix[TL_MOST_ENTRIES];
+    if (link->near == 1) {
+        matrix[0] = tl_line_mode_at(exact->line, place, s).impedance;
+    } else {
+        const tl_segment *segment = tl_line_segment_at(exact->line, place);
+        size_t item = 0;
+        while (&exact->line->items[item].segment != segment)
+            item++;
+        const tl_network_stage *stage = &exact->network->stages[exact->items[item].first_stage];
+        tl_modes_combine(link->near, stage->modes.voltages, stage->impedances, matrix);
+    }
+    tl_link_cell(link, matrix, NULL);
+}
+
+static void solve_network(tl_exact *exact, double complex s, double complex source)
+{
+    const tl_line *line = exact->line;
+    tl_network *network = exact->network;
+    for (size_t k = 0; k < line->item_count; k++)
+        set_item(exact, k, s);
+
+    tl_link *feed = &network->stages[0].link, *load = &network->stages[network->count - 1].link;
+    double complex values[TL_MOST_ENTRIES];
+    for (size_t k = 0; k < feed->near * feed->near; k++) {
+        const size_t lane = k / feed->near;
+        values[k] = lane == k % feed->near && lane < line->conductors
+                        ? exact->sim->source.resistances[lane]
+                        : 0;
+    }
+    tl_link_cell(feed, values, NULL);
+    if (exact->sim->source.matched)
+        set_match(exact, (tl_place){0}, s, feed);
+    bool open[TL_MOST_LANES] = {0};
+    for (size_t k = 0; k < line->conductors; k++)
+        open[k] = line->loads[k].kind == TL_LOAD_PARTS;
+    if (line->loads->kind == TL_LOAD_MATCHED)
+        set_match(exact, tl_line_end(line), s, load);
+    else
+        set_parts(line, NULL, s, load);
+
+    tl_source_voltages(exact->sim, line, s, values);
+    for (size_t lane = 0; lane < feed->near; lane++)
+        values[lane] *= source;
+    tl_network_solve(network, values, open);
+    for (size_t port = 0; port < network->count; port++)
+        exact->ports[port] = tl_network_port(network, port, 0);
+}
+
+void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
+{
+    (exact->network ? solve_network : solve_cascade)(exact, s, source);
+}
+
+static bool has_several_lanes(const tl_exact *exact, const tl_exact_item *item)
+{
+    return exact->network && exact->network->stages[item->first_stage].link.near > 1;
 }
 
 tl_port tl_exact_at(const tl_exact *exact, tl_place place)
 {
     const tl_exact_item *item = &exact->items[place.item];
+    if (place.offset == 0 && exact->network)
+        return tl_network_port(exact->network, item->port, place.lane);
+    if (place.lane > 0 && !has_several_lanes(exact, item))
+        return (tl_port){0, 0};
     const tl_port *ports = &exact->ports[item->first_stage];
     if (place.offset == 0)
         return *ports;
     if (item->taper.segment)
         return tl_taper_at(&item->taper, ports, place.offset);
     const double rest = exact->line->items[place.item].segment.length - place.offset;
-    return tl_line_stage_at(&exact->stages[item->first_stage], ports,
-                            cexp(-item->gamma * place.offset), cexp(-item->gamma * rest));
+    if (!has_several_lanes(exact, item))
+        return tl_line_stage_at(&exact->stages[item->first_stage], ports,
+                                cexp(-item->gamma * place.offset), cexp(-item->gamma * rest));
+    const tl_network_stage *stage = &exact->network->stages[item->first_stage];
+    double complex from_start[TL_MOST_LANES], from_end[TL_MOST_LANES];
+    for (size_t m = 0; m < stage->modes.lanes; m++) {
+        from_start[m] = cexp(-stage->rates[m] * place.offset);
+        from_end[m] = cexp(-stage->rates[m] * rest);
+    }
+    return tl_network_inside(stage, place.lane, from_start, from_end);
 }
 
 /* Add one travelling wave to count ports, stride apart. It is a geometric series, followed in the
@@ -121,6 +284,23 @@ static void add_wave(tl_port wave, double complex ratio, tl_port *out, size_t co
         port->current += wave.current;
         wave.voltage *= ratio;
         wave.current *= ratio;
+    }
+}
+
+/* The same for the waves of a line of several lanes, from a place on. */
+static void add_modes(const tl_network_stage *stage, tl_place place, double rest, double spacing,
+                      tl_port *out, size_t count)
+{
+    const size_t lanes = stage->modes.lanes;
+    for (size_t m = 0; m < lanes; m++) {
+        const double complex gamma = stage->rates[m], ratio = cexp(-gamma * spacing);
+        const double complex voltage = stage->modes.voltages[place.lane * lanes + m];
+        const double complex current = stage->modes.currents[place.lane * lanes + m] * gamma;
+        const double complex forward = stage->forward[m] * cexp(-gamma * place.offset);
+        const double complex backward = stage->backward[m] * cexp(-gamma * rest);
+        add_wave((tl_port){voltage * forward, current * forward}, ratio, out, count, 1);
+        add_wave((tl_port){voltage * backward, -current * backward}, ratio, out + count - 1, count,
+                 -1);
     }
 }
 
@@ -142,6 +322,11 @@ void tl_exact_along(const tl_exact *exact, const tl_place *places, size_t count,
         const tl_stage *stage = &exact->stages[own->first_stage];
         const double complex gamma = own->gamma, ratio = cexp(-gamma * spacing);
         const double rest = exact->line->items[item].segment.length - places[end - 1].offset;
+        if (has_several_lanes(exact, own)) {
+            add_modes(&exact->network->stages[own->first_stage], places[first], rest, spacing,
+                      out + first, end - first);
+            continue;
+        }
         const tl_port *ports = &exact->ports[own->first_stage];
         add_wave(tl_line_stage_at(stage, ports, cexp(-gamma * places[first].offset), 0), ratio,
                  out + first, end - first, 1);

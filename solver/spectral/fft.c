@@ -1,6 +1,7 @@
 #include "solver/spectral/fft.h"
 
-#include <gsl/gsl_errno.h>
+#include "models/special/gsl_quiet.h"
+
 #include <stdint.h>
 
 size_t tl_fft_length(size_t count)
@@ -20,10 +21,7 @@ size_t tl_fft_length(size_t count)
 
 bool tl_fft_init(tl_fft *fft, size_t length, bool needs_forward)
 {
-    /* GSL's default handler would abort the caller's program when memory runs out. */
-#pragma omp critical(tline_gsl_handler)
-    gsl_set_error_handler_off();
-
+    tl_quiet_gsl();
     *fft = (tl_fft){.length = length,
                     .forward = needs_forward ? gsl_fft_real_wavetable_alloc(length) : NULL,
                     .backward = gsl_fft_halfcomplex_wavetable_alloc(length),

@@ -2,6 +2,7 @@
 #ifndef TL_SOLVER_SPECTRAL_FFT_H
 #define TL_SOLVER_SPECTRAL_FFT_H
 
+#include <complex.h>
 #include <gsl/gsl_fft_halfcomplex.h>
 #include <stdbool.h>
 
@@ -12,6 +13,21 @@ typedef struct {
     gsl_fft_halfcomplex_wavetable *backward;
     gsl_fft_real_workspace *workspace;
 } tl_fft;
+
+/** X_k of such a spectrum, for k up to length / 2. */
+static inline double complex tl_fft_bin(const double *values, size_t length, size_t k)
+{
+    if (k == 0 || k == length / 2)
+        return values[k == 0 ? 0 : length - 1];
+    return values[2 * k - 1] + values[2 * k] * I;
+}
+
+static inline void tl_fft_set_bin(double *values, size_t length, size_t k, double complex value)
+{
+    values[k == 0 ? 0 : 2 * k - 1] = creal(value);
+    if (k > 0 && k < length / 2)
+        values[2 * k] = cimag(value);
+}
 
 /** The least even length of the form 2^a 3^b 5^c that is at least count. */
 size_t tl_fft_length(size_t count);

@@ -64,7 +64,9 @@ static size_t frequency_cost(const propagator *p)
 static void update_scales(propagator *p)
 {
     const size_t count = TL_KINDS * p->place_count;
-    if (p->at_probes) {
+    if (p->at_probes) { /* the other channels have no say */
+        for (size_t r = 0; r < count; r++)
+            p->scales[r] = INFINITY;
         tl_job_record_scales(p->job, p->scales);
         return;
     }
@@ -140,9 +142,13 @@ static tl_status add_bands(propagator *p, tl_synthesis *synthesis, double *error
     return TL_OK;
 }
 
+/* A launched mode leads its waveform, and that must not wrap around either. */
 static tl_synthesis_spec synthesis_spec(const propagator *p, size_t places, double step)
 {
-    return (tl_synthesis_spec){places, step, 2 * p->job->sim->duration, decay, p->job->threads};
+    const tl_case *sim = p->job->sim;
+    return (tl_synthesis_spec){
+        places, step, sim->duration + fmax(sim->duration, 2 * decay / tl_case_launch_rate(sim)),
+        decay, p->job->threads};
 }
 
 /* Fill the records, which start at zero, and raise the error estimate to theirs. */
@@ -175,12 +181,12 @@ static bool allocate_places(propagator *p, size_t count)
 static tl_status solve_probes(propagator *p)
 {
     tl_result *result = p->job->result;
-    if (!allocate_places(p, result->probe_count))
+    if (!allocate_places(p, result->channel_count))
         return tl_out_of_memory(p->job->err);
     p->at_probes = true;
-    p->place_count = result->probe_count;
+    p->place_count = result->channel_count;
     for (size_t k = 0; k < p->place_count; k++)
-        p->places[k] = p->job->sim->probes[k].place;
+        p->places[k] = p->job->sim->channels[k];
     p->records = result->records;
     p->record_length = result->sampling.fine_count;
     p->progress_span = result->sampling.frames > 0 ? 0.1 : 1;
@@ -189,7 +195,7 @@ static tl_status solve_probes(propagator *p)
 
     memcpy(p->field_peaks, result->silence, sizeof p->field_peaks);
     tl_job_raise_to_records(p->job, p->field_peaks);
-    for (size_t r = 0; r < TL_KINDS * p->place_count; r++)
+    for (size_t r = 0; r < TL_KINDS * result->probe_count; r++)
         if (tl_peak(p->records[r], p->record_length, 1) > 0) /* an open end's current is exact */
             result->info.error_estimate = fmax(result->info.error_estimate,
                                                noise * p->field_peaks[r % TL_KINDS] / p->scales[r]);
@@ -206,7 +212,8 @@ static tl_status emit_batch(const propagator *p, size_t first_point, float *fiel
         for (size_t frame = 0; frame < frames; frame++)
             fields[(r % TL_KINDS * frames + frame) * points + r / TL_KINDS] =
                 (float)p->records[r][skipped + frame];
-    const tl_field_block block = {0, frames, first_point, points, fields, fields + frames * points};
+    const tl_field_block block = {
+        0, frames, first_point, points, fields, fields + frames * points, p->places->lane};
     return tl_job_emit(p->job, &block);
 }
 
@@ -228,13 +235,18 @@ static tl_status solve_snapshots(propagator *p)
     p->record_length = length;
     p->at_probes = false;
 
-    for (size_t first = 0; first < sampling->points; first += batch) {
+    const size_t batches = (sampling->points + batch - 1) / batch,
+                 conductors = p->job->sim->line.conductors;
+    for (size_t n = 0; n < batches * conductors; n++) {
+        const size_t first = n % batches * batch;
         p->place_count = tl_min_size(batch, sampling->points - first);
-        for (size_t k = 0; k < p->place_count; k++)
+        for (size_t k = 0; k < p->place_count; k++) {
             p->places[k] = tl_point_place(sampling, &p->job->sim->line, first + k);
+            p->places[k].lane = n / batches;
+        }
         memset(values, 0, TL_KINDS * batch * length * sizeof *values);
         p->progress_from += p->progress_span;
-        p->progress_span = 0.9 * (double)p->place_count / (double)sampling->points;
+        p->progress_span = 0.9 * (double)p->place_count / (double)(sampling->points * conductors);
         TL_TRY(solve_places(p, sampling->duration / (double)(length - 1)));
         TL_TRY(emit_batch(p, first, fields));
     }
@@ -246,7 +258,7 @@ static tl_status propagate(propagator *p)
     const tl_job *job = p->job;
     tl_run_info *info = &job->result->info;
     const tl_synthesis_spec spec =
-        synthesis_spec(p, job->sim->probe_count, job->result->sampling.fine_step);
+        synthesis_spec(p, job->sim->channel_count, job->result->sampling.fine_step);
     info->scheme = "fft";
     info->memory += (double)tl_synthesis_length(&spec) *
                         (double)((TL_KINDS * spec.places + 5) * sizeof(double)) +

@@ -39,11 +39,9 @@ bool tl_source_spectrum_init(tl_source_spectrum *spectrum, const tl_waveform *wa
 
 static double complex bin_at(const tl_source_spectrum *spectrum, size_t bin)
 {
-    const size_t length = spectrum->length, mirrored = tl_min_size(bin, length - bin);
-    if (mirrored == 0 || mirrored == length / 2)
-        return spectrum->table[mirrored == 0 ? 0 : length - 1];
-    const double imaginary = spectrum->table[2 * mirrored];
-    return spectrum->table[2 * mirrored - 1] + (bin == mirrored ? imaginary : -imaginary) * I;
+    const size_t length = spectrum->length;
+    return bin <= length / 2 ? tl_fft_bin(spectrum->table, length, bin)
+                             : conj(tl_fft_bin(spectrum->table, length, length - bin));
 }
 
 static double complex interpolate_train(const tl_source_spectrum *spectrum, double omega)

@@ -50,7 +50,8 @@ bool tl_source_bins_find(const tl_case *sim, double tolerance, tl_source_bins *o
     const tl_waveform wave =
         tl_waveform_without_jumps(&sim->source.waveform, sim->duration, &postponed);
     const double top = tl_survey_top(sim, &wave, tolerance);
-    const tl_survey survey = tl_survey_for(&wave, sim->duration + postponed, top, 1500);
+    const tl_survey survey = tl_survey_for(
+        &wave, fmax(sim->duration + postponed, 2 / tl_case_launch_rate(sim)), top, 1500);
     tl_arena arena = {0};
     tl_source_spectrum spectrum;
     const bool ready = tl_source_spectrum_init(&spectrum, &wave, false, survey.sigma, &arena);

@@ -184,11 +184,11 @@ TEST(defaults_and_aliases_are_as_documented)
 {
     tl_case *sim = parse_case("line: [&piece {length: 1.5 m, ideal: {z0: 50}}, *piece]\n"
                               "source: {gaussian: {center: 5 ns, width: 1 ns}}\nload: 0 ohm\n");
-    assert_near(sim->source.resistance, 50, 0);
+    assert_near(*sim->source.resistances, 50, 0);
     assert_near(sim->source.waveform.amplitude, 1, 0);
     assert_near(sim->tolerance, 1e-3, 0);
     assert_int_equal(sim->frames, 200);
-    assert_int_equal(sim->line.load.kind, TL_LOAD_SHORT);
+    assert_int_equal(sim->line.loads->kind, TL_LOAD_SHORT);
     assert_string_equal(sim->probes[0].name, "input");
     assert_string_equal(sim->probes[1].name, "output");
     assert_near(sim->probes[1].position, 3, 0);

@@ -1,41 +1,11 @@
 #include "tests/support/random_line.h"
 
 #include "models/constants.h"
-#include "models/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-/* Knuth's 64-bit linear congruential generator; its upper bits are the good ones. */
-static double uniform(random_line *line)
-{
-    line->state = line->state * 6364136223846793005U + 1442695040888963407U;
-    return (double)(line->state >> 11) / 0x1p53;
-}
-
-static double between(random_line *line, double low, double high)
-{
-    return low * pow(high / low, uniform(line));
-}
-
-static bool chance(random_line *line, double probability)
-{
-    return uniform(line) < probability;
-}
-
-/* Each draw is a statement of its own, because C leaves the order of arguments open. */
-static TL_PRINTF(2) void add(phrase *to, const char *format, ...)
-{
-    const size_t used = strlen(to->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(to->text + used, sizeof to->text - used, format, arguments);
-    va_end(arguments);
-}
-
-/* One to three of R, L and C, each within a few decades of mattering at 50 ohm. */
-static phrase draw_parts(random_line *line, bool lossless)
+phrase draw_parts(random_line *line, bool lossless)
 {
     phrase parts = {"{"};
     const int chosen = lossless ? 2 + 2 * (int)(3 * uniform(line)) : 1 + (int)(7 * uniform(line));
@@ -61,8 +31,7 @@ static void add_dimension(random_line *line, phrase *to, const char *key, double
     add(to, chance(line, 0.3) ? ", shape: exponential}" : "}");
 }
 
-/* Returns the permittivity at the pulse's time scale. */
-static double draw_dielectric(random_line *line, double delay, phrase *out)
+double draw_dielectric(random_line *line, double delay, phrase *out)
 {
     double eps = between(line, 1, 12);
     if (line->rich && chance(line, 0.3)) {
@@ -248,7 +217,7 @@ static phrase draw_source(random_line *line, bool cornered)
     return source;
 }
 
-static phrase draw_load(random_line *line)
+phrase draw_load(random_line *line)
 {
     static const char *const words[] = {"open", "short", "matched"};
     const size_t kind = (size_t)(5 * uniform(line));

@@ -3,6 +3,8 @@
 #ifndef TL_TESTS_RANDOM_LINE_H
 #define TL_TESTS_RANDOM_LINE_H
 
+#include "models/error.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,7 +12,7 @@
 enum { MOST_RANDOM_ITEMS = 16 };
 
 typedef struct {
-    char text[640];
+    char text[1800];
 } phrase;
 
 typedef struct {
@@ -20,13 +22,27 @@ typedef struct {
     double length; /**< [m] */
     bool rich;     /**< it has models that must be fitted, and tapers; two lines in three do */
     bool tapers;   /**< the segment being drawn does */
+    size_t conductors;
     size_t item_count;
     phrase items[MOST_RANDOM_ITEMS];
 } random_line;
 
 typedef struct {
-    char text[15000];
+    char text[24000];
 } case_text;
+
+/* Each draw must be a statement of its own, because C leaves the order of arguments open. */
+double uniform(random_line *line);
+/** Evenly in the logarithm. */
+double between(random_line *line, double low, double high);
+bool chance(random_line *line, double probability);
+void add(phrase *to, const char *format, ...) TL_PRINTF(2);
+
+/** One to three of R, L and C, each within a few decades of mattering at 50 ohm. */
+phrase draw_parts(random_line *line, bool lossless);
+phrase draw_load(random_line *line);
+/** For a segment of a delay [s]. Returns the permittivity at the pulse's time scale. */
+double draw_dielectric(random_line *line, double delay, phrase *out);
 
 /** longest is the most that a segment's delay may be, in time scales. */
 random_line draw_line(uint64_t seed, double longest, bool lossless);
@@ -36,5 +52,9 @@ case_text line_items(const random_line *line, bool reversed);
 
 /** A whole case. */
 case_text draw_case(uint64_t seed);
+
+/** Two to five coupled conductors or, for two seeds in five, one to three strips on a board. */
+random_line draw_coupled_line(uint64_t seed, bool lossless);
+case_text draw_coupled_case(uint64_t seed);
 
 #endif

@@ -30,7 +30,7 @@ static void require(tl_status status, const tl_error *err)
 
 static tl_case *parse_formatted(const char *format, va_list arguments)
 {
-    char text[16384];
+    char text[32768];
     assert_in_range(vsnprintf(text, sizeof text, format, arguments), 0, sizeof text - 1);
     tl_case *sim;
     tl_error err;
@@ -101,7 +101,8 @@ static tl_status begin(void *context, const tl_result *planned, tl_error *err)
 {
     snapshots *store = context;
     store->frames = tl_result_info(planned)->frames;
-    store->points = tl_result_info(planned)->points;
+    store->points_each = tl_result_info(planned)->points;
+    store->points = store->points_each * tl_result_info(planned)->conductors;
     const size_t count = store->frames * store->points;
     store->voltage = malloc((2 * count + 1) * sizeof(float));
     if (!store->voltage)
@@ -118,7 +119,8 @@ static tl_status fields(void *context, const tl_field_block *block, tl_error *er
     const snapshots *store = context;
     for (size_t f = 0; f < block->frames; f++) {
         for (size_t p = 0; p < block->points; p++) {
-            const size_t at = (block->first_frame + f) * store->points + block->first_point + p;
+            const size_t at = (block->first_frame + f) * store->points +
+                              block->conductor * store->points_each + block->first_point + p;
             store->voltage[at] = block->voltage[f * block->points + p];
             store->current[at] = block->current[f * block->points + p];
         }

@@ -46,7 +46,8 @@ void assert_follows(const tl_result *result, const double *record, double factor
 
 /** Snapshots kept in memory. */
 typedef struct {
-    size_t frames, points;
+    size_t frames, points_each;
+    size_t points;            /**< of all conductors, one after the other */
     float *voltage, *current; /**< [frame][point] */
 } snapshots;
 

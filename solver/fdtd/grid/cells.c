@@ -77,9 +77,15 @@ bool tl_medium_at(const tl_grid_spec *spec, size_t item, double offset, double t
                             ladders) ||
         !tl_ladders_scale(ladders, 1, arena, folded))
         return false;
-    fold_poles(&ladders->series, time_step, &folded->series);
-    fold_poles(&ladders->shunt, time_step, &folded->shunt);
-    out->explicit_cells = sqrt(folded->series.storage * folded->shunt.storage) / time_step;
+    /* With several lanes, only the fastest mode is at Courant 1, so folding would gain nothing. */
+    out->coupling = spec->line->items[item].segment.stations->section.coupling;
+    if (!out->coupling) {
+        fold_poles(&ladders->series, time_step, &folded->series);
+        fold_poles(&ladders->shunt, time_step, &folded->shunt);
+    }
+    const double l = folded->series.storage, c = folded->shunt.storage;
+    out->explicit_cells =
+        (out->coupling ? tl_coupling_slowness(out->coupling, l, c) : sqrt(l * c)) / time_step;
 
     /* As many implicit cells as resolve the wave in space as well as the step does in time. With
      * corners, the error comes from the frequencies that the step barely resolves. */
@@ -109,13 +115,21 @@ bool tl_cut_evenly(const tl_grid_spec *spec, const tl_span *span, double time_st
         const bool interpolated = wanted > 0.02 && holds_snapshot_point(spec, span);
         cells = fmax(ceil(wanted), interpolated ? TL_LEAST_EXPLICIT_CELLS : 1);
         cells = spec->subdivision > 0 ? ceil(wanted) * (double)spec->subdivision : cells;
-        *delay = 0;
     }
+    if (!is_explicit || medium.coupling)
+        *delay = 0;
     cells = fmin(cells, 1e14); /* far past what can run, but the count stays a count */
     *out = (tl_piece){.cells = (size_t)cells,
                       .is_explicit = is_explicit,
                       .offset = span->offset,
                       .length = span->length};
-    return tl_ladders_scale(is_explicit ? &medium.folded : &medium.ladders, span->length / cells,
-                            arena, &out->cell);
+    if (!medium.coupling)
+        return tl_ladders_scale(is_explicit ? &medium.folded : &medium.ladders,
+                                span->length / cells, arena, &out->cell);
+    tl_matrix_ladders metre;
+    out->lanes = out->far_lanes = medium.coupling->lanes;
+    return tl_coupling_ladders(medium.coupling, &medium.ladders, arena, &metre) &&
+           tl_matrix_ladder_scale(&metre.series, span->length / cells, arena,
+                                  &out->matrices.series) &&
+           tl_matrix_ladder_scale(&metre.shunt, span->length / cells, arena, &out->matrices.shunt);
 }

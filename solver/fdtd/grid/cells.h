@@ -22,7 +22,8 @@ tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count);
 
 /** A metre of a segment, as either scheme would have it at one time step. */
 typedef struct {
-    tl_ladders ladders, folded; /**< for implicit and for explicit cells */
+    tl_ladders ladders, folded;  /**< for implicit and for explicit cells */
+    const tl_coupling *coupling; /**< if there is one, the ladders are its typical mode's */
     double implicit_cells, explicit_cells;
     bool is_stiff; /**< it is to be implicit, however long */
 } tl_medium;

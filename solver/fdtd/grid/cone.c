@@ -9,11 +9,14 @@ tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid)
                     .implicit_cells = grid->implicit_cells,
                     .last_watched = grid->explicit_cells};
     for (const tl_piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-        const double poles = (double)(piece->cell.series.pole_count + piece->cell.shunt.pole_count);
+        const double poles = (double)tl_piece_poles(piece);
+        const double products = piece->lanes > 1 ? (double)(piece->lanes * piece->lanes) : 0;
         if (piece->is_explicit)
-            cone.explicit_cell_cost += (1 + poles / 2) * (double)piece->cells / (double)cone.cells;
+            cone.explicit_cell_cost +=
+                (1 + poles / 2 + products) * (double)piece->cells / (double)cone.cells;
         /* An explicit piece has half an implicit cell at either end. */
-        cone.implicit_cost += (30 + 3 * poles) * (piece->is_explicit ? 3 : (double)piece->cells);
+        cone.implicit_cost +=
+            (30 + 3 * poles + 25 * products) * (piece->is_explicit ? 3 : (double)piece->cells);
     }
     if (spec->sampling->frames > 0)
         return cone;

@@ -1,74 +1,171 @@
 #include "solver/fdtd/grid/grid.h"
 
 #include "models/constants.h"
-#include "solver/fdtd/grid/absorber.h"
 #include "solver/fdtd/grid/cells.h"
 
+static size_t last_lanes(const tl_grid *grid)
+{
+    return grid->pieces[grid->piece_count - 1].far_lanes;
+}
+
+/* A piece that does not say otherwise has one lane. */
 static void add_piece(tl_grid *grid, tl_piece piece)
 {
+    piece.lanes = tl_max_size(piece.lanes, 1);
+    piece.far_lanes = tl_max_size(piece.far_lanes, 1);
+    grid->lanes = tl_max_size(grid->lanes, piece.lanes);
     grid->pieces[grid->piece_count++] = piece;
     *(piece.is_explicit ? &grid->explicit_cells : &grid->implicit_cells) += piece.cells;
 }
 
-static void add_cell(tl_grid *grid, tl_ladders cell)
+static void tie_to(tl_grid *grid, size_t lanes)
 {
-    add_piece(grid, (tl_piece){.cell = cell, .cells = 1});
+    if (lanes != last_lanes(grid))
+        add_piece(grid, (tl_piece){.cells = 1, .lanes = last_lanes(grid), .far_lanes = lanes});
+}
+
+/* A cell with a ladder on one side for each of some lanes. */
+static bool add_parts(tl_grid *grid, tl_side side, const tl_ladder *ladders, size_t lanes)
+{
+    tl_piece piece = {.cells = 1, .lanes = lanes, .far_lanes = lanes};
+    if (lanes == 1)
+        TL_SIDE(piece.cell, side) = *ladders;
+    else if (!tl_matrix_ladder_diagonal(ladders, lanes, &grid->arena,
+                                        &TL_SIDE(piece.matrices, side)))
+        return false;
+    add_piece(grid, piece);
+    return true;
+}
+
+static bool make_layer(const tl_absorber *absorber, size_t layer, tl_arena *arena, tl_piece *out)
+{
+    const tl_section *medium = &absorber->medium;
+    *out = (tl_piece){
+        .cells = 1, .lanes = tl_section_lanes(medium), .far_lanes = tl_section_lanes(medium)};
+    if (medium->coupling &&
+        !tl_coupling_ladders(medium->coupling, &medium->ladders, arena, &out->matrices))
+        return false;
+    bool made = true;
+    for (tl_side side = TL_SERIES; side < TL_SIDES; side++) {
+        const tl_matrix_ladder *matrix = &TL_SIDE(out->matrices, side);
+        for (tl_group *group = matrix->groups; group && group < matrix->groups + matrix->count;
+             group++)
+            made =
+                made && tl_absorber_ladder(absorber, layer, &group->ladder, arena, &group->ladder);
+        made = made && (medium->coupling ||
+                        tl_absorber_ladder(absorber, layer, &TL_SIDE(medium->ladders, side), arena,
+                                           &TL_SIDE(out->cell, side)));
+    }
+    return made;
 }
 
 /* Continue the line for ever from the piece at one of its ends. */
 static bool add_absorber(const tl_grid_spec *spec, tl_grid *grid, const tl_span *span,
                          const tl_piece *piece, bool toward_load)
 {
-    const double cell_length = piece->length / (double)piece->cells;
     /* A record is measured against as little as 1e-3 of the largest. */
-    tl_absorber_spec wanted = {.cell_length = piece->is_explicit ? cell_length : 0,
-                               .time_step = grid->time_step,
-                               .duration = spec->sim->duration,
+    tl_absorber_spec wanted = {.time_step = grid->time_step,
+                               .duration =
+                                   spec->sim->duration +
+                                   (double)(grid->lead_steps - TL_LEAD_STEPS) * grid->time_step,
                                .reflection = tl_clamp(1e-4 * spec->tolerance, 1e-12, 1e-6)};
     if (spec->subdivision > 0) /* a step that varies gets far shorter */
         wanted.time_step /= 1000 * (double)spec->subdivision;
-    tl_absorber absorber;
     tl_medium medium;
+    tl_absorber *absorber = &grid->absorbers[toward_load];
     if (!tl_medium_at(spec, span->item, toward_load ? span->offset + span->length : 0,
                       grid->time_step, &grid->arena, &medium))
         return false;
-    wanted.medium = piece->is_explicit ? medium.folded : medium.ladders;
-    if (!tl_absorber_design(&wanted, &grid->arena, &absorber))
+    const tl_section section = {.ladders = piece->is_explicit ? medium.folded : medium.ladders,
+                                .coupling = medium.coupling};
+    if (!tl_absorber_design(&wanted, &section, absorber))
         return false;
-    for (size_t k = 0; k < absorber.count; k++)
-        add_cell(grid, absorber.cells[toward_load ? k : absorber.count - 1 - k]);
+
+    tl_piece cells[TL_ABSORBER_MOST_CELLS];
+    size_t count = 0;
+    if (piece->is_explicit && !medium.coupling) {
+        tl_ladders transition[TL_TRANSITION_CELLS];
+        if (!tl_absorber_transition(&section.ladders, piece->length / (double)piece->cells,
+                                    grid->time_step, &grid->arena, transition))
+            return false;
+        for (; count < TL_TRANSITION_CELLS; count++)
+            cells[count] = (tl_piece){.cell = transition[count], .cells = 1};
+    }
+    for (size_t layer = 0; layer < absorber->count; layer++)
+        if (!make_layer(absorber, layer, &grid->arena, &cells[count++]))
+            return false;
+    if (!medium.coupling)
+        cells[count++] = (tl_piece){.cell.series.loss = absorber->resistance, .cells = 1};
+    for (size_t k = 0; k < count; k++)
+        add_piece(grid, cells[toward_load ? k : count - 1 - k]);
     return true;
+}
+
+static bool add_source(const tl_grid_spec *spec, tl_grid *grid, const tl_span *span,
+                       const tl_cut *cut)
+{
+    const tl_source *source = &spec->sim->source;
+    if (source->matched && !add_absorber(spec, grid, span, cut->pieces, false))
+        return false;
+    grid->source_piece = grid->piece_count;
+    tl_ladder ladders[TL_MOST_LANES] = {0};
+    for (size_t k = 0; k < grid->conductors; k++)
+        ladders[k].loss = source->resistances[k];
+    return add_parts(grid, TL_SERIES, ladders, tl_case_source_lanes(spec->sim, spec->line));
+}
+
+static bool add_load(const tl_grid_spec *spec, tl_grid *grid, const tl_span *span,
+                     const tl_cut *cut)
+{
+    const tl_line *line = spec->line;
+    grid->item_pieces[line->item_count] = grid->piece_count;
+    if (line->loads->kind == TL_LOAD_MATCHED) {
+        tie_to(grid, tl_item_lanes(line, &line->items[span->item]));
+        return add_absorber(spec, grid, span, &cut->pieces[cut->count - 1], true);
+    }
+    tl_ladder ladders[TL_MOST_CONDUCTORS];
+    tl_line_part_ladders(line, NULL, ladders);
+    for (size_t k = 0; k < line->conductors; k++)
+        grid->ends_open[k] = line->loads[k].kind == TL_LOAD_PARTS;
+    tie_to(grid, line->conductors);
+    return add_parts(grid, TL_SHUNT, ladders, line->conductors);
 }
 
 static bool add_pieces(const tl_grid_spec *spec, tl_grid *grid, const tl_span *spans,
                        const tl_cut *cuts, size_t span_count)
 {
-    const tl_line *line = &spec->sim->line;
-    if (spec->sim->source.matched && !add_absorber(spec, grid, spans, cuts->pieces, false))
+    const tl_line *line = spec->line;
+    if (!add_source(spec, grid, spans, cuts))
         return false;
-    grid->source_piece = grid->piece_count;
-    add_cell(grid, (tl_ladders){.series = {.loss = spec->sim->source.resistance}});
-
+    /* A probe at the start is on the line, and any other on a tie's source side. */
+    tie_to(grid, tl_item_lanes(line, line->items));
     for (size_t k = 0, span = 0; k < line->item_count; k++) {
         const tl_item *item = &line->items[k];
         grid->item_pieces[k] = grid->piece_count;
-        if (item->kind == TL_ITEM_SERIES)
-            add_cell(grid, (tl_ladders){.series = item->part});
-        else if (item->kind == TL_ITEM_SHUNT)
-            add_cell(grid, (tl_ladders){.shunt = item->part});
+        tie_to(grid, tl_item_lanes(line, item));
+        tl_ladder ladders[TL_MOST_CONDUCTORS];
+        tl_line_part_ladders(line, item, ladders);
+        if (item->kind != TL_ITEM_SEGMENT &&
+            !add_parts(grid, item->kind == TL_ITEM_SERIES ? TL_SERIES : TL_SHUNT, ladders,
+                       line->conductors))
+            return false;
         for (; span < span_count && spans[span].item == k; span++)
             for (size_t n = 0; n < cuts[span].count; n++)
                 add_piece(grid, cuts[span].pieces[n]);
     }
+    return add_load(spec, grid, &spans[span_count - 1], &cuts[span_count - 1]);
+}
 
-    grid->item_pieces[line->item_count] = grid->piece_count;
-    grid->ends_open = line->load.kind == TL_LOAD_PARTS;
-    const tl_cut *last = &cuts[span_count - 1];
-    if (line->load.kind == TL_LOAD_MATCHED)
-        return add_absorber(spec, grid, &spans[span_count - 1], &last->pieces[last->count - 1],
-                            true);
-    add_cell(grid, (tl_ladders){.shunt = line->load.admittance});
-    return true;
+/* A launched mode starts before its waveform, unless that is late enough itself. */
+static double count_lead_steps(const tl_grid_spec *spec, double time_step)
+{
+    if (tl_case_source_lanes(spec->sim, spec->line) == spec->line->conductors)
+        return TL_LEAD_STEPS;
+    const tl_waveform *wave = &spec->sim->source.waveform;
+    const double first = tl_waveform_next_break(wave, 0);
+    const double idle = isfinite(first) && tl_waveform_value(wave, first / 2) == 0 ? first : 0;
+    const double lead = log(1e3 / spec->tolerance) / tl_case_launch_rate(spec->sim);
+    return TL_LEAD_STEPS + ceil(fmax(0, lead - idle) / time_step);
 }
 
 static bool cut_span(const tl_grid_spec *spec, const tl_span *span, double time_step,
@@ -83,16 +180,20 @@ static bool cut_span(const tl_grid_spec *spec, const tl_span *span, double time_
 bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid)
 {
     const tl_case *sim = spec->sim;
-    const double steps =
-        ceil(sim->duration / time_step) + TL_LEAD_STEPS + TL_TIME_STENCIL / 2.0 + 1;
-    *grid = (tl_grid){.time_step = time_step, .steps = (size_t)fmin(steps, 1e18)};
+    const double lead = count_lead_steps(spec, time_step);
+    const double steps = ceil(sim->duration / time_step) + lead + TL_TIME_STENCIL / 2.0 + 1;
+    *grid = (tl_grid){.time_step = time_step,
+                      .steps = (size_t)fmin(steps, 1e18),
+                      .lead_steps = (size_t)fmin(lead, 1e18),
+                      .drives = sim->source.drives,
+                      .conductors = sim->line.conductors};
     tl_arena *arena = &grid->arena;
     size_t span_count = 0;
     const tl_span *spans = tl_cut_at_probes(sim, arena, &span_count);
     tl_cut *cuts = TL_NEW(arena, tl_cut, span_count);
     if (!spans || !cuts)
         return false;
-    size_t room = sim->line.item_count + 2 * (size_t)(TL_ABSORBER_MOST_CELLS + 1);
+    size_t room = 2 * (sim->line.item_count + TL_ABSORBER_MOST_CELLS + 2);
     for (size_t k = 0; k < span_count; k++) {
         if (!cut_span(spec, &spans[k], time_step, arena, &cuts[k]))
             return false;
@@ -151,7 +252,7 @@ tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place)
     }
     const tl_piece *piece = &grid->pieces[index];
     if (place.offset == piece->offset)
-        return (tl_stencil){.first = {index, 0}, .count = 1, .weights = {1}};
+        return (tl_stencil){.first = {index, 0, place.lane}, .count = 1, .weights = {1}};
 
     /* Positions count the piece's own cells from its start. */
     const double cell_length = piece->length / (double)piece->cells;
@@ -161,8 +262,8 @@ tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place)
                           .along_run = cells > piece->cells,
                           .remainder = 1};
     const size_t first = first_node(x + (double)piece->run_before, stencil.count, cells);
-    stencil.first = stencil.along_run ? (tl_site){index - piece->run_before + first, 0}
-                                      : (tl_site){index, first};
+    stencil.first = stencil.along_run ? (tl_site){index - piece->run_before + first, 0, place.lane}
+                                      : (tl_site){index, first, place.lane};
     double nodes[TL_SPACE_STENCIL];
     for (size_t j = 0; j < stencil.count; j++) {
         nodes[j] = (double)(first + j);
@@ -174,6 +275,19 @@ tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place)
     }
     tl_lagrange_weights_among(nodes, stencil.count, x, stencil.weights);
     return stencil;
+}
+
+size_t tl_piece_poles(const tl_piece *piece)
+{
+    size_t count = piece->cell.series.pole_count + piece->cell.shunt.pole_count;
+    for (tl_side side = TL_SERIES; side < TL_SIDES; side++) {
+        const tl_matrix_ladder *ladder = &TL_SIDE(piece->matrices, side);
+        for (size_t g = 0; g < ladder->count; g++)
+            for (size_t lane = 0; lane < piece->lanes; lane++)
+                if (ladder->groups[g].matrix[lane * (piece->lanes + 1)] != 0)
+                    count += ladder->groups[g].ladder.pole_count;
+    }
+    return count;
 }
 
 size_t tl_grid_cells_before(const tl_grid *grid, size_t piece)

@@ -12,9 +12,10 @@
 #define TL_SOLVER_FDTD_GRID_GRID_H
 
 #include "models/sampling.h"
+#include "solver/fdtd/grid/absorber.h"
 #include "solver/fdtd/grid/lagrange.h"
 
-/** Step n gives the values at t = (n - TL_LEAD_STEPS) dt; the source's filter needs the lead. */
+/** The source's filter needs the march to start this many steps early. */
 enum { TL_LEAD_STEPS = TL_TIME_STENCIL };
 
 typedef struct {
@@ -24,11 +25,18 @@ typedef struct {
     double offset, length; /**< [m] within its segment; 0 unless it is part of one */
     /** A steep taper is a run of pieces of one cell each. These count the others in the run. */
     size_t run_before, run_after;
+
+    /** With several lanes, matrices take the place of cell. A tie is one cell without ladders. */
+    size_t lanes, far_lanes;
+    tl_matrix_ladders matrices;
 } tl_piece;
+
+/** The histories of poles that each of its cells keeps. */
+size_t tl_piece_poles(const tl_piece *piece);
 
 /** A node between cells. Node 0 is a piece's source side, and node `cells` its load side. */
 typedef struct {
-    size_t piece, node;
+    size_t piece, node, lane;
 } tl_site;
 
 enum { TL_SPACE_STENCIL = 6 };
@@ -44,19 +52,25 @@ typedef struct {
 
 static inline tl_site tl_stencil_site(const tl_stencil *stencil, size_t j)
 {
-    return stencil->along_run ? (tl_site){stencil->first.piece + j, 0}
-                              : (tl_site){stencil->first.piece, stencil->first.node + j};
+    tl_site site = stencil->first;
+    *(stencil->along_run ? &site.piece : &site.node) += j;
+    return site;
 }
 
 typedef struct {
     tl_arena arena;
     double time_step; /**< [s] */
     size_t steps;
+    size_t lead_steps; /**< step n gives the values at t = (n - lead_steps) dt */
     size_t piece_count;
     tl_piece *pieces;
-    size_t source_piece; /**< has the source's voltage in series */
-    size_t *item_pieces; /**< the first piece of each item, and of the load */
-    bool ends_open;      /**< or else in a short circuit */
+    size_t source_piece;           /**< has the source's voltage in series */
+    size_t *item_pieces;           /**< the first piece of each item, and of the load */
+    bool ends_open[TL_MOST_LANES]; /**< or else in a short circuit */
+    size_t lanes;                  /**< the most of any piece */
+    const double *drives;          /**< the source's weight on each conductor */
+    size_t conductors;
+    tl_absorber absorbers[2]; /**< of a matched source and of a matched load */
     size_t explicit_cells, implicit_cells;
 } tl_grid;
 

@@ -1,7 +1,5 @@
 #include "solver/fdtd/march/drive.h"
 
-#include "solver/fdtd/grid/grid.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -14,9 +12,10 @@ static const double node_shares[TL_DRIVE_NODES] = {0.17392742256872693, 0.326072
 /* The stencil's values before the interval that it is centred on. */
 enum { BEFORE = TL_TIME_STENCIL / 2 - 1 };
 
-void tl_drive_init(tl_drive *drive, const tl_waveform *waveform, double time_step)
+void tl_drive_init(tl_drive *drive, const tl_waveform *waveform, double time_step,
+                   size_t lead_steps)
 {
-    *drive = (tl_drive){.waveform = waveform, .time_step = time_step};
+    *drive = (tl_drive){.waveform = waveform, .time_step = time_step, .lead_steps = lead_steps};
     tl_lagrange_weights(TL_TIME_STENCIL, BEFORE + 0.5, drive->half_step);
     for (size_t q = 0; q < TL_DRIVE_NODES; q++)
         tl_lagrange_weights(TL_TIME_STENCIL, BEFORE + nodes[q], drive->node_weights[q]);
@@ -46,7 +45,8 @@ static void spread_part(const tl_drive *drive, double start, double from, double
 double tl_drive_next(tl_drive *drive)
 {
     const double dt = drive->time_step;
-    const double start = ((double)drive->step++ - TL_LEAD_STEPS + 2 * BEFORE + 0.5) * dt;
+    const double start =
+        ((double)drive->step++ - (double)drive->lead_steps + 2 * BEFORE + 0.5) * dt;
     for (double t = start, from = 0; from < 1;) {
         t = tl_waveform_next_break(drive->waveform, t);
         const double to = fmin((t - start) / dt, 1);

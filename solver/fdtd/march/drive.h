@@ -16,13 +16,15 @@ enum { TL_DRIVE_NODES = 4, TL_DRIVE_DEPTH = 2 * TL_TIME_STENCIL };
 typedef struct {
     const tl_waveform *waveform;
     double time_step; /**< [s] */
-    size_t step;      /**< the next */
+    size_t lead_steps;
+    size_t step; /**< the next */
     double spread[TL_DRIVE_DEPTH];
     double half_step[TL_TIME_STENCIL];
     double node_weights[TL_DRIVE_NODES][TL_TIME_STENCIL];
 } tl_drive;
 
-void tl_drive_init(tl_drive *drive, const tl_waveform *waveform, double time_step);
+void tl_drive_init(tl_drive *drive, const tl_waveform *waveform, double time_step,
+                   size_t lead_steps);
 
 /** The voltage [V] for the next step, starting from step 0. */
 double tl_drive_next(tl_drive *drive);

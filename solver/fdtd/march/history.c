@@ -37,9 +37,9 @@ void tl_history_keep(const tl_history *history, size_t step, size_t first_block,
     }
 }
 
-tl_instant tl_instant_at(double time, double time_step)
+tl_instant tl_instant_at(const tl_grid *grid, double time)
 {
-    const double position = time / time_step + TL_LEAD_STEPS;
+    const double position = time / grid->time_step + (double)grid->lead_steps;
     tl_instant instant = {.first_step = (size_t)position + 1 - TL_TIME_STENCIL / 2};
     instant.end_step = instant.first_step + TL_TIME_STENCIL;
     tl_lagrange_weights(TL_TIME_STENCIL, position - (double)instant.first_step, instant.weights);

@@ -27,7 +27,7 @@ typedef struct {
 } tl_instant;
 
 /** For a time [s] that is not negative. */
-tl_instant tl_instant_at(double time, double time_step);
+tl_instant tl_instant_at(const tl_grid *grid, double time);
 
 /** V [V] and I [A] at a tap. A staggered tap also needs the step before the instant's first. */
 void tl_history_read(const tl_history *history, size_t tap, const tl_instant *instant,

@@ -133,7 +133,7 @@ bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, 
             add_cell(junction, &halves[1], grid->time_step, all);
         const relation given_current = {0, 1}, shorted = {1, 0};
         eliminate(junction, all, has_side[0] ? given_current : shorted,
-                  has_side[1] || grid->ends_open ? given_current : shorted, lefts);
+                  has_side[1] || *grid->ends_open ? given_current : shorted, lefts);
     }
     tl_arena_release(&scratch);
     return built;

@@ -2,6 +2,7 @@
 
 #include "models/constants.h"
 #include "solver/fdtd/march/drive.h"
+#include "solver/fdtd/march/launch.h"
 #include "solver/fdtd/march/recorder.h"
 #include "solver/fdtd/march/sweep.h"
 
@@ -13,7 +14,7 @@ static tl_status run_sweeps(const tl_cone *cone, tl_sweep *sweep, tl_recorder *r
     const tl_job *job = recorder->job;
     const tl_grid *grid = sweep->state->grid;
     tl_drive drive;
-    tl_drive_init(&drive, &job->sim->source.waveform, grid->time_step);
+    tl_drive_init(&drive, &job->sim->source.waveform, grid->time_step, grid->lead_steps);
     const double total_cost = tl_cone_cost(cone, grid->steps);
     double unreported = INFINITY;
     for (size_t step = 0, end; step < grid->steps; step = end) {
@@ -42,7 +43,7 @@ static tl_status run_sweeps(const tl_cone *cone, tl_sweep *sweep, tl_recorder *r
     return TL_OK;
 }
 
-tl_status tl_march(const tl_job *job, const tl_grid *grid, const tl_cone *cone,
+tl_status tl_march(const tl_job *job, const tl_line *line, const tl_grid *grid, const tl_cone *cone,
                    const tl_kernel *kernel, tl_march_report *report)
 {
     tl_state state;
@@ -54,7 +55,9 @@ tl_status tl_march(const tl_job *job, const tl_grid *grid, const tl_cone *cone,
                       .history_count = TL_HISTORIES};
     *report = (tl_march_report){0};
     const tl_status status =
-        tl_state_init(&state, grid) && tl_recorder_init(&recorder, job, &state)
+        tl_state_init(&state, grid) && tl_recorder_init(&recorder, job, &state) &&
+                (sweep.launch =
+                     tl_launch_voltages(job->sim, line, grid, job->threads, &state.arena))
             ? run_sweeps(cone, &sweep, &recorder, &report->cell_updates)
             : tl_fail(job->err, TL_ENOMEM, "%s: out of memory: the grid needs %s", job->sim->file,
                       tl_format_quantity(tl_state_bytes(grid), "B").text);
@@ -66,5 +69,6 @@ tl_status tl_march(const tl_job *job, const tl_grid *grid, const tl_cone *cone,
 
 double tl_march_bytes(const tl_grid *grid, const tl_sampling *sampling)
 {
-    return tl_state_bytes(grid) + tl_recorder_bytes(sampling);
+    return tl_state_bytes(grid) + (double)grid->conductors * tl_recorder_bytes(sampling) +
+           tl_launch_bytes(grid);
 }

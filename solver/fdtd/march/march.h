@@ -12,7 +12,7 @@ typedef struct {
 } tl_march_report;
 
 /** Fill the job's fine records, and send the snapshots to its sink. */
-tl_status tl_march(const tl_job *job, const tl_grid *grid, const tl_cone *cone,
+tl_status tl_march(const tl_job *job, const tl_line *line, const tl_grid *grid, const tl_cone *cone,
                    const tl_kernel *kernel, tl_march_report *report);
 
 /** The memory [bytes] that a march takes, apart from the records. */

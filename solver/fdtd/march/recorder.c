@@ -13,51 +13,58 @@ static int compare_sites(const void *first, const void *second)
     const tl_site *a = first, *b = second;
     if (a->piece != b->piece)
         return a->piece < b->piece ? -1 : 1;
-    return (a->node > b->node) - (a->node < b->node);
+    if (a->node != b->node)
+        return a->node < b->node ? -1 : 1;
+    return (a->lane > b->lane) - (a->lane < b->lane);
 }
 
+/* The snapshots have all points of one conductor, and then those of the next. */
 static tl_place place_of(const tl_job *job, size_t history, size_t index)
 {
-    return history == TL_PROBE_HISTORY
-               ? job->sim->probes[index].place
-               : tl_point_place(&job->result->sampling, &job->sim->line, index);
+    if (history == TL_PROBE_HISTORY)
+        return job->sim->channels[index];
+    const tl_sampling *sampling = &job->result->sampling;
+    tl_place place = tl_point_place(sampling, &job->sim->line, index % sampling->points);
+    place.lane = index / sampling->points;
+    return place;
 }
 
-/* Tap each node that some place needs, once. A stencil's nodes then have consecutive taps. */
+/* Tap each node that some place needs, once. */
 static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t history, size_t count,
                          size_t depth)
 {
     tl_arena *arena = &recorder->arena;
     tl_readout *readout = &recorder->readouts[history];
-    *readout = (tl_readout){count, TL_NEW(arena, tl_stencil, count), TL_NEW(arena, size_t, count)};
+    *readout = (tl_readout){count, TL_NEW(arena, tl_stencil, count),
+                            tl_arena_alloc(arena, count, sizeof *readout->taps)};
     tl_site *sites = TL_NEW(arena, tl_site, count * TL_SPACE_STENCIL);
-    if (!readout->stencils || !readout->first_taps || !sites)
+    if (!readout->stencils || !readout->taps || !sites)
         return false;
 
     size_t wanted = 0, distinct = 0;
     for (size_t k = 0; k < count; k++) {
-        const tl_stencil stencil =
-            tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
-        readout->stencils[k] = stencil;
-        for (size_t j = 0; j < stencil.count; j++)
-            sites[wanted++] = tl_stencil_site(&stencil, j);
+        readout->stencils[k] = tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
+        for (size_t j = 0; j < readout->stencils[k].count; j++)
+            sites[wanted++] = tl_stencil_site(&readout->stencils[k], j);
     }
     qsort(sites, wanted, sizeof *sites, compare_sites);
     for (size_t k = 0; k < wanted; k++)
         if (distinct == 0 || compare_sites(&sites[k], &sites[distinct - 1]) != 0)
             sites[distinct++] = sites[k];
     for (size_t k = 0; k < count; k++) {
-        const tl_site *found =
-            bsearch(&readout->stencils[k].first, sites, distinct, sizeof *sites, compare_sites);
-        readout->first_taps[k] = (size_t)(found - sites);
+        for (size_t j = 0; j < readout->stencils[k].count; j++) {
+            const tl_site site = tl_stencil_site(&readout->stencils[k], j);
+            const tl_site *found = bsearch(&site, sites, distinct, sizeof *sites, compare_sites);
+            readout->taps[k][j] = (size_t)(found - sites);
+        }
     }
     return tl_history_init(&recorder->histories[history], state, sites, distinct, depth, arena);
 }
 
 static tl_instant next_frame_instant(const tl_recorder *recorder)
 {
-    return tl_instant_at(tl_frame_time(&recorder->job->result->sampling, recorder->next_frame),
-                         recorder->time_step);
+    return tl_instant_at(recorder->grid,
+                         tl_frame_time(&recorder->job->result->sampling, recorder->next_frame));
 }
 
 static bool has_next_frame(const tl_recorder *recorder)
@@ -73,15 +80,17 @@ static void await_frame(tl_recorder *recorder)
 
 bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state)
 {
-    *recorder = (tl_recorder){.job = job, .time_step = state->grid->time_step};
-    const size_t points = job->result->sampling.frames > 0 ? job->result->sampling.points : 0;
-    if (!init_readout(recorder, state, TL_PROBE_HISTORY, job->sim->probe_count, PROBE_DEPTH) ||
+    *recorder = (tl_recorder){.job = job, .grid = state->grid};
+    const size_t points = job->result->sampling.frames > 0
+                              ? job->result->sampling.points * job->sim->line.conductors
+                              : 0;
+    if (!init_readout(recorder, state, TL_PROBE_HISTORY, job->sim->channel_count, PROBE_DEPTH) ||
         !init_readout(recorder, state, TL_FIELD_HISTORY, points, FIELD_DEPTH))
         return false;
     await_frame(recorder);
     recorder->tap_values = TL_NEW(&recorder->arena, double,
                                   TL_KINDS * recorder->histories[TL_FIELD_HISTORY].tap_count);
-    recorder->frame = TL_NEW(&recorder->arena, float, TL_KINDS *points);
+    recorder->frame = TL_NEW(&recorder->arena, float, (TL_KINDS * points));
     return recorder->tap_values && recorder->frame;
 }
 
@@ -104,12 +113,12 @@ static void fill_records(tl_recorder *recorder, size_t end_step)
     for (size_t n = recorder->next_value; n < result->sampling.fine_count;
          n = ++recorder->next_value) {
         const tl_instant instant =
-            tl_instant_at((double)n * result->sampling.fine_step, recorder->time_step);
+            tl_instant_at(recorder->grid, (double)n * result->sampling.fine_step);
         if (instant.end_step > end_step)
             return;
         for (size_t p = 0; p < readout->count; p++)
-            tl_history_read(&recorder->histories[TL_PROBE_HISTORY], readout->first_taps[p],
-                            &instant, &result->records[TL_KINDS * p + TL_VOLTAGE][n],
+            tl_history_read(&recorder->histories[TL_PROBE_HISTORY], *readout->taps[p], &instant,
+                            &result->records[TL_KINDS * p + TL_VOLTAGE][n],
                             &result->records[TL_KINDS * p + TL_CURRENT][n]);
     }
 }
@@ -129,19 +138,20 @@ static tl_status emit_frame(tl_recorder *recorder)
             const tl_stencil *stencil = &readout->stencils[point];
             double sum = 0;
             for (size_t j = 0; j < stencil->count; j++)
-                sum += stencil->weights[j] *
-                       values[TL_KINDS * (readout->first_taps[point] + j) + kind];
+                sum += stencil->weights[j] * values[TL_KINDS * readout->taps[point][j] + kind];
             recorder->frame[kind * readout->count + point] = (float)sum;
             if (fabs(sum) > recorder->field_peaks[kind])
                 recorder->field_peaks[kind] = fabs(sum);
         }
     }
-    const tl_field_block block = {.first_frame = recorder->next_frame,
-                                  .frames = 1,
-                                  .points = readout->count,
-                                  .voltage = recorder->frame,
-                                  .current = recorder->frame + readout->count};
-    return tl_job_emit(recorder->job, &block);
+    const size_t points = recorder->job->result->sampling.points;
+    for (size_t conductor = 0; conductor < recorder->grid->conductors; conductor++) {
+        const float *voltage = recorder->frame + conductor * points;
+        TL_TRY(tl_job_emit(recorder->job,
+                           &(tl_field_block){recorder->next_frame, 1, 0, points, voltage,
+                                             voltage + readout->count, conductor}));
+    }
+    return TL_OK;
 }
 
 tl_status tl_recorder_catch_up(tl_recorder *recorder, size_t end_step)

@@ -11,12 +11,12 @@ enum { TL_PROBE_HISTORY, TL_FIELD_HISTORY, TL_HISTORIES };
 typedef struct {
     size_t count;
     tl_stencil *stencils;
-    size_t *first_taps;
+    size_t (*taps)[TL_SPACE_STENCIL];
 } tl_readout;
 
 typedef struct {
     const tl_job *job;
-    double time_step; /**< [s] */
+    const tl_grid *grid;
     tl_arena arena;
     tl_history histories[TL_HISTORIES];
     tl_readout readouts[TL_HISTORIES];
@@ -29,7 +29,7 @@ typedef struct {
 /** Returns false when out of memory; call tl_recorder_release() either way. */
 bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state);
 
-/** The memory [bytes] that the snapshots take. */
+/** The memory [bytes] that one conductor's snapshots take. */
 double tl_recorder_bytes(const tl_sampling *sampling);
 
 /** The step before which the march must pause, so that the next frame can be made. */

@@ -23,8 +23,80 @@ static bool init_field(tl_field *field, const tl_ladder *cell, double dt, size_t
                         .pole_count = cell->pole_count,
                         .poles = poles,
                         .values = values + TL_BLOCK,
-                        .histories = histories};
+                        .histories = histories,
+                        .wide.lanes = 1};
     return true;
+}
+
+static void multiply(const double *left, const double complex *right, size_t size, double *out)
+{
+    for (size_t k = 0; k < size * size; k++)
+        for (size_t j = 0; j < size; j++)
+            out[k] += left[k / size * size + j] * creal(right[j * size + k % size]);
+}
+
+/* The same for several lanes. As coupling.h says, one group at most has poles, on the conductors'
+ * lanes, and one at most an inverse, on the others. */
+static bool init_wide_field(tl_field *field, const tl_matrix_ladder *cell, size_t lanes,
+                            const tl_grid *grid, size_t blocks, tl_arena *arena)
+{
+    const double dt = grid->time_step;
+    double complex gain[TL_MOST_ENTRIES], storage[TL_MOST_ENTRIES] = {0},
+                                          recall[TL_MOST_ENTRIES] = {0};
+    tl_matrix_ladder_at(cell, lanes, 2 / dt, gain);
+    *field = (tl_field){.wide = {.lanes = lanes,
+                                 .stride = (blocks + 2) * TL_BLOCK,
+                                 .conductors = grid->conductors}};
+    for (const tl_group *group = cell->groups; group < cell->groups + cell->count; group++) {
+        const tl_ladder *ladder = &group->ladder;
+        double unused = 0;
+        tl_matrix_add(storage, lanes, group->matrix, 2 * ladder->storage / dt);
+        tl_matrix_add(recall, lanes, group->matrix, ladder->pole_count > 0 || ladder->inverse != 0);
+        if (ladder->inverse != 0) {
+            field->wide.integrals = lanes - grid->conductors;
+            field->wide.integral_feed = tl_inverse_term(ladder->inverse, dt, &unused).feed;
+        }
+        if (ladder->pole_count == 0)
+            continue;
+        tl_term *poles = TL_NEW(arena, tl_term, ladder->pole_count);
+        if (!poles)
+            return false;
+        for (size_t k = 0; k < ladder->pole_count; k++)
+            poles[k] = tl_pole_term(ladder->poles[k], dt, &unused);
+        field->poles = poles;
+        field->pole_count = ladder->pole_count;
+    }
+
+    const size_t entries = lanes * lanes;
+    double *matrices = TL_NEW(arena, double, 3 * entries);
+    double *values = tl_arena_aligned(arena, lanes * field->wide.stride);
+    field->histories =
+        tl_arena_aligned(arena, blocks * (tl_field_values(field) - lanes) * TL_BLOCK);
+    if (!matrices || !values || !field->histories)
+        return false;
+    for (size_t k = 0; k < entries; k++)
+        matrices[k] = creal(gain[k]);
+    tl_invert(matrices, lanes, matrices);
+    multiply(matrices, storage, lanes, matrices + entries);
+    multiply(matrices, recall, lanes, matrices + 2 * entries);
+    field->values = values + TL_BLOCK;
+    field->wide.drive = matrices;
+    field->wide.keep = matrices + entries;
+    field->wide.recall = matrices + 2 * entries;
+    return true;
+}
+
+static bool init_junction(tl_state *state, tl_stretch *stretch, size_t first, size_t end)
+{
+    const tl_grid *grid = state->grid;
+    bool is_wide = false;
+    for (size_t p = first - (first > 0); p <= end && p < grid->piece_count; p++)
+        is_wide |= grid->pieces[p].lanes > 1;
+    if (!is_wide)
+        return tl_junction_init(&stretch->junction, grid, first, end, &state->arena);
+    stretch->wide = tl_wide_junction_create(grid, first, end, &state->arena);
+    stretch->junction.cell_count = stretch->wide ? stretch->wide->cell_count : 0;
+    return stretch->wide != NULL;
 }
 
 /* Append the stretch of the implicit pieces from first to before end, and of the piece at end. */
@@ -47,8 +119,13 @@ static bool add_stretch(tl_state *state, size_t first, size_t end)
                      .first_block = state->block_count,
                      .end_block = state->block_count + blocks};
     state->block_count += blocks;
-    if (!tl_junction_init(&stretch->junction, grid, first, end, &state->arena))
+    if (!init_junction(state, stretch, first, end))
         return false;
+    if (piece && piece->lanes > 1)
+        return init_wide_field(&stretch->voltage, &piece->matrices.shunt, piece->lanes, grid,
+                               blocks, &state->arena) &&
+               init_wide_field(&stretch->current, &piece->matrices.series, piece->lanes, grid,
+                               blocks, &state->arena);
     return !piece || (init_field(&stretch->voltage, &piece->cell.shunt, grid->time_step, blocks,
                                  &state->arena) &&
                       init_field(&stretch->current, &piece->cell.series, grid->time_step, blocks,
@@ -79,8 +156,10 @@ double tl_state_bytes(const tl_grid *grid)
     double bytes = 0;
     for (size_t p = 0; p < grid->piece_count; p++) {
         const tl_piece *piece = &grid->pieces[p];
-        const size_t values = 2 + piece->cell.series.pole_count + piece->cell.shunt.pole_count;
-        const size_t cell = tl_junction_cell_bytes(piece);
+        const size_t values = 2 * piece->lanes + tl_piece_poles(piece) + piece->lanes -
+                              tl_min_size(piece->lanes, grid->conductors);
+        const size_t cell =
+            grid->lanes > 1 ? tl_wide_cell_bytes(piece) : tl_junction_cell_bytes(piece);
         bytes +=
             (double)piece->cells * (double)(piece->is_explicit ? values * sizeof(double) : cell) +
             (double)(sizeof(tl_stretch) + 2 * cell);
@@ -92,19 +171,29 @@ tl_tap tl_state_tap(const tl_state *state, tl_site site)
 {
     const tl_stretch *stretch = &state->stretches[state->piece_stretch[site.piece]];
     size_t port = state->piece_port[site.piece] + site.node;
-    if (state->grid->pieces[site.piece].is_explicit && site.node == stretch->cells) {
+    const tl_piece *piece = &state->grid->pieces[site.piece];
+    if (piece->is_explicit && site.node == stretch->cells) {
         stretch++;
         port = 1;
-    } else if (state->grid->pieces[site.piece].is_explicit && site.node > 0) {
-        const double *current = stretch->current.values + site.node;
+    } else if (piece->is_explicit && site.node > 0) {
+        const size_t at = site.lane * stretch->voltage.wide.stride + site.node;
+        const double *current = stretch->current.values + at;
         return (tl_tap){stretch->first_block + site.node / TL_BLOCK,
-                        stretch->voltage.values + site.node,
+                        stretch->voltage.values + at,
                         {current - 1, current},
                         true};
     }
-    const tl_junction_port *values = &stretch->junction.ports[port];
-    return (tl_tap){
-        stretch->first_block, &values->voltage, {&values->current, &values->current}, false};
+    /* Only a port can be asked for a lane that it lacks. */
+    static const double nothing = 0;
+    const double *voltage = &nothing, *current = &nothing;
+    if (stretch->wide && site.lane < stretch->wide->ports[port].lanes) {
+        voltage = stretch->wide->ports[port].values + site.lane;
+        current = voltage + stretch->wide->ports[port].lanes;
+    } else if (!stretch->wide && site.lane == 0) {
+        voltage = &stretch->junction.ports[port].voltage;
+        current = &stretch->junction.ports[port].current;
+    }
+    return (tl_tap){stretch->first_block, voltage, {current, current}, false};
 }
 
 /* The last stretch that starts at or before a block, or a cell. */

@@ -9,9 +9,11 @@
 
 #include "solver/fdtd/march/junction.h"
 #include "solver/fdtd/march/kernel.h"
+#include "solver/fdtd/march/wide_junction.h"
 
 typedef struct {
-    tl_junction junction;
+    tl_junction junction;   /**< has only its count of cells, if there is a wide one */
+    tl_wide_junction *wide; /**< NULL where all has a single lane */
     size_t cells;
     size_t first_cell; /**< counted over all explicit pieces */
     size_t first_block, end_block;

@@ -37,10 +37,54 @@ static void advance_currents(const tl_sweep *sweep, const tl_stretch *stretch, r
     }
 }
 
+static double *lane_of(const tl_field *field, size_t lane)
+{
+    return field->values + lane * field->wide.stride;
+}
+
+static void drive_lanes(const tl_sweep *sweep, tl_wide_junction *junction, size_t step)
+{
+    const tl_grid *grid = sweep->state->grid;
+    const size_t hidden = grid->pieces[grid->source_piece].lanes - grid->conductors;
+    double voltages[TL_MOST_LANES];
+    for (size_t k = 0; k < grid->conductors; k++)
+        voltages[k] = grid->drives[k] * sweep->drive[step];
+    for (size_t k = 0; k < hidden; k++)
+        voltages[grid->conductors + k] = sweep->launch[(sweep->first_step + step) * hidden + k];
+    tl_wide_junction_drive(junction, sweep->state->source_cell, voltages);
+}
+
+static void advance_wide_junction(const tl_sweep *sweep, const tl_stretch *left,
+                                  const tl_stretch *right, size_t step)
+{
+    tl_wide_junction *junction = right->wide;
+    const tl_wide_port *first = junction->ports, *last = first + junction->cell_count;
+    double currents[2][TL_MOST_LANES];
+    for (size_t lane = 0; lane < first->lanes; lane++)
+        currents[0][lane] = left ? lane_of(&left->current, lane)[left->cells - 1] : 0;
+    for (size_t lane = 0; lane < last->lanes; lane++)
+        currents[1][lane] = right->cells > 0 ? *lane_of(&right->current, lane) : 0;
+    if (!left)
+        drive_lanes(sweep, junction, step);
+    tl_wide_junction_advance(junction, currents[0], currents[1]);
+    for (size_t lane = 0; left && lane < first->lanes; lane++) {
+        double *voltage = lane_of(&left->voltage, lane) + left->cells;
+        *voltage = 2 * first->values[lane] - *voltage;
+    }
+    for (size_t lane = 0; right->cells > 0 && lane < last->lanes; lane++) {
+        double *voltage = lane_of(&right->voltage, lane);
+        *voltage = 2 * last->values[lane] - *voltage;
+    }
+}
+
 static void advance_junction(const tl_sweep *sweep, tl_stretch *stretch, size_t step)
 {
     tl_junction *junction = &stretch->junction;
     const tl_stretch *left = stretch > sweep->state->stretches ? stretch - 1 : NULL;
+    if (stretch->wide) {
+        advance_wide_junction(sweep, left, stretch, step);
+        return;
+    }
     if (!left)
         tl_junction_drive(junction, sweep->state->source_cell, sweep->drive[step]);
     tl_junction_advance(junction, left ? left->current.values[left->cells - 1] : 0,
@@ -60,14 +104,21 @@ static void advance_junction(const tl_sweep *sweep, tl_stretch *stretch, size_t 
  */
 static void advance_inner_voltages(const tl_sweep *sweep, const tl_stretch *stretch, range own)
 {
-    double *values = stretch->voltage.values;
+    const tl_field *field = &stretch->voltage;
     const bool has_first = own.first == 0, has_last = own.end * TL_BLOCK > stretch->cells;
-    const double first = has_first ? values[0] : 0, last = has_last ? values[stretch->cells] : 0;
-    sweep->kernel->advance(&stretch->voltage, stretch->current.values - 1, own.first, own.end);
-    if (has_first)
-        values[0] = first;
-    if (has_last)
-        values[stretch->cells] = last;
+    const size_t lanes = has_first || has_last ? field->wide.lanes : 0;
+    double kept[TL_MOST_LANES][2];
+    for (size_t lane = 0; lane < lanes; lane++) {
+        kept[lane][0] = has_first ? lane_of(field, lane)[0] : 0;
+        kept[lane][1] = has_last ? lane_of(field, lane)[stretch->cells] : 0;
+    }
+    sweep->kernel->advance(field, stretch->current.values - 1, own.first, own.end);
+    for (size_t lane = 0; lane < lanes; lane++) {
+        if (has_first)
+            lane_of(field, lane)[0] = kept[lane][0];
+        if (has_last)
+            lane_of(field, lane)[stretch->cells] = kept[lane][1];
+    }
 }
 
 /* One step of the currents in a range of blocks, and then of the voltages in another. */
@@ -95,7 +146,7 @@ static void advance(const tl_sweep *sweep, size_t step, range currents, range vo
 
 static size_t values_per_cell(const tl_stretch *stretch)
 {
-    return 2 + stretch->voltage.pole_count + stretch->current.pole_count;
+    return tl_field_values(&stretch->voltage) + tl_field_values(&stretch->current);
 }
 
 static size_t back(size_t block, size_t by)
@@ -143,13 +194,16 @@ static tally count_work(const tl_sweep *sweep, size_t limit)
          sum.end_block < blocks.end && sum.work < limit; k++) {
         const tl_stretch *stretch = &state->stretches[k];
         range own = within(stretch, blocks);
-        const size_t block_work = values_per_cell(stretch);
+        const size_t block_work = values_per_cell(stretch) + stretch->voltage.wide.lanes *
+                                                                 (stretch->voltage.wide.lanes - 1) *
+                                                                 2;
         own.end = own.first + tl_min_size(own.end - own.first, (limit - sum.work) / block_work + 1);
         sum.work += (own.end - own.first) * block_work;
         sum.cells += tl_min_size(own.end * TL_BLOCK, stretch->cells) - own.first * TL_BLOCK;
         if (own.first == 0) {
             /* The half cells that end the explicit pieces are counted with those. */
-            sum.work += stretch->junction.cell_count * JUNCTION_CELL_WORK;
+            sum.work += stretch->wide ? stretch->wide->work / 3
+                                      : stretch->junction.cell_count * JUNCTION_CELL_WORK;
             sum.cells += stretch->junction.cell_count - (k > 0) - (stretch->cells > 0);
         }
         sum.end_block = stretch->first_block + own.end;

@@ -17,6 +17,7 @@ typedef struct {
     size_t first_block, end_block;
     size_t first_step, steps;
     double drive[TL_SWEEP_MOST_STEPS]; /**< the source's voltage [V] for each step */
+    const double *launch; /**< [step][lane], for all steps, that of the source's hidden lanes */
 } tl_sweep;
 
 /** Returns the number of cell updates done. */

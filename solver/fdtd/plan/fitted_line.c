@@ -30,7 +30,8 @@ static bool init_item(tl_fitted_line *fitted, size_t item)
 {
     tl_segment *segment = &fitted->line.items[item].segment;
     const size_t count = segment->station_count;
-    bool any = false;
+    bool any = count > 0 && tl_section_lanes(&segment->stations->section) > fitted->line.conductors;
+    fitted->has_air_lines |= any;
     for (size_t n = 0; n < TL_SIDES * count; n++)
         any |= needs_fit(&segment->stations[n / TL_SIDES].section, n % TL_SIDES);
     if (!any)
@@ -40,7 +41,8 @@ static bool init_item(tl_fitted_line *fitted, size_t item)
     fitted->sides[item] = TL_NEW(&fitted->arena, fitted_side, TL_SIDES * count);
     for (size_t n = 0; stations && n < count; n++)
         stations[n] = (tl_station){segment->stations[n].offset,
-                                   {.ladders = segment->stations[n].section.ladders}};
+                                   {.ladders = segment->stations[n].section.ladders,
+                                    .coupling = segment->stations[n].section.coupling}};
     segment->stations = stations;
     return stations && fitted->sides[item];
 }
@@ -48,7 +50,8 @@ static bool init_item(tl_fitted_line *fitted, size_t item)
 bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tolerance)
 {
     const size_t count = sim->line.item_count;
-    *fitted = (tl_fitted_line){.sim = sim, .line = sim->line, .is_exact = true};
+    *fitted = (tl_fitted_line){
+        .sim = sim, .line = sim->line, .is_exact = true, .air_lines = TL_AIR_LINES};
     fitted->line.items = TL_NEW(&fitted->arena, tl_item, count);
     fitted->sides = TL_NEW(&fitted->arena, fitted_side *, count);
     if (!fitted->line.items || !fitted->sides)
@@ -108,6 +111,8 @@ static const fitted_side *find_relative(const tl_fitted_line *fitted, size_t ite
 {
     if (index >= TL_SIDES)
         return &fitted->sides[item][index - TL_SIDES];
+    if (fitted->line.items[item].is_slice && fitted->sides[item - 1])
+        return &fitted->sides[item - 1][index];
     for (size_t k = item; k-- > 0 && item - k <= LOOK_BACK;)
         if (fitted->sides[k] &&
             fitted->sides[k][index].signature == fitted->sides[item][index].signature)
@@ -154,11 +159,16 @@ void tl_fitted_line_refine(tl_fitted_line *fitted, double goal)
     const tl_line *line = &fitted->sim->line;
     const double duration = fitted->sim->duration;
     const double crossings = duration / tl_line_delay(line, tl_case_time_scale(fitted->sim));
+    double length = 0; /* of the segment, or of the taper that it is a slice of */
     fitted->misfit = 0;
     fitted->most_poles = 0;
     for (size_t item = 0; item < line->item_count; item++) {
         const tl_segment *segment = &fitted->line.items[item].segment;
-        const double path = segment->length * fmax(crossings, 1);
+        for (size_t k = item; !line->items[item].is_slice && k < line->item_count &&
+                              (k == item || line->items[k].is_slice);
+             k++)
+            length = (k == item ? 0 : length) + line->items[k].segment.length;
+        const double path = length * fmax(crossings, 1);
         for (size_t n = 0; fitted->sides[item] && n < TL_SIDES * segment->station_count; n++) {
             refine_side(fitted, item, n, path, goal);
             fitted->misfit = fmax(fitted->misfit, fitted->sides[item][n].misfit);
@@ -169,6 +179,17 @@ void tl_fitted_line_refine(tl_fitted_line *fitted, double goal)
                                                                      ladders->shunt.pole_count);
         }
     }
+}
+
+void tl_fitted_line_keep_air_lines(tl_fitted_line *fitted, size_t count)
+{
+    fitted->air_lines = count;
+    for (size_t item = 0; item < fitted->line.item_count; item++)
+        if (fitted->sides[item])
+            fitted->line.items[item].segment.stations->section.coupling =
+                tl_section_with_air_lines(&fitted->sim->line.items[item].segment.stations->section,
+                                          count)
+                    .coupling;
 }
 
 void tl_fitted_line_release(tl_fitted_line *fitted)

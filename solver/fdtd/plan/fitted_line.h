@@ -16,6 +16,8 @@ typedef struct {
     bool is_exact;     /**< nothing needs fitting */
     double misfit;     /**< the largest of any ladder, as a rough guess at a record's error */
     size_t most_poles; /**< of any segment, in Z and Y together */
+    bool has_air_lines;
+    size_t air_lines;
 
     tl_source_bins bins;
     tl_fit_data data;
@@ -28,6 +30,9 @@ bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tole
 
 /** Add poles to each ladder until its misfit is within a goal, or no pole helps. */
 void tl_fitted_line_refine(tl_fitted_line *fitted, double goal);
+
+/** Give each microstrip that many air lines, up to all that its model has. */
+void tl_fitted_line_keep_air_lines(tl_fitted_line *fitted, size_t count);
 
 void tl_fitted_line_release(tl_fitted_line *fitted);
 

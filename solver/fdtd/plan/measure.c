@@ -52,7 +52,7 @@ static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_gri
     e->exact =
         tl_exact_create(spec->sim, &spec->sim->line, spec->tolerance, measure->threads, &e->arena);
     if (subject == TL_MEASURE_ERROR)
-        e->response = tl_response_create(grid, measure->threads, &e->arena);
+        e->response = tl_response_create(spec, grid, measure->threads, &e->arena);
     if (subject == TL_MEASURE_FIT_ERROR)
         e->fitted =
             tl_exact_create(spec->sim, spec->line, spec->tolerance, measure->threads, &e->arena);
@@ -84,13 +84,18 @@ static void evaluate(void *context, int thread, double complex s, tl_port *ports
 
 static size_t stages_visited(const tl_measure *measure, const tl_grid *grid)
 {
-    return 4 + tl_exact_cost(&measure->spec->sim->line) + grid->piece_count +
+    const size_t lanes = tl_line_lanes(measure->spec->line);
+    const size_t pieces =
+        grid->item_pieces[measure->spec->sim->line.item_count] - grid->source_piece + 2;
+    return 4 + tl_exact_cost(&measure->spec->sim->line) +
+           (lanes > 1 ? pieces * lanes * lanes * lanes : grid->piece_count) +
            2 * tl_watch_count(measure->spec) + tl_waveform_spectrum_cost(&measure->waveform) / 4;
 }
 
 static double least_period(const tl_measure *measure)
 {
-    return 1.5 * measure->horizon + 1.2 * tl_waveform_lead(&measure->waveform);
+    return 1.5 * measure->horizon + 1.2 * tl_waveform_lead(&measure->waveform) +
+           2 * decay / tl_case_launch_rate(measure->spec->sim);
 }
 
 /* The error of a corner reaches far past the step's Nyquist frequency, as 1 / omega^2. So the band
@@ -217,8 +222,9 @@ bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measu
                         double *sizes)
 {
     const tl_band band = band_for(measure, grid, subject);
-    const tl_survey survey = tl_survey_for(&measure->waveform, measure->duration, band.top,
-                                           rough_count(measure, grid, subject, &band));
+    const tl_survey survey = tl_survey_for(
+        &measure->waveform, fmax(measure->duration, 2 / tl_case_launch_rate(measure->spec->sim)),
+        band.top, rough_count(measure, grid, subject, &band));
     evaluator e;
     const bool ready = init_evaluator(&e, measure, grid, subject, survey.sigma);
     tl_port *ports = TL_NEW(&e.arena, tl_port, e.watch.count);

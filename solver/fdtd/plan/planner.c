@@ -234,6 +234,7 @@ static bool measure_fit(tl_planner *planner, double *excess)
 static tl_status choose_poles(tl_planner *planner)
 {
     tl_fitted_line *fitted = &planner->fitted;
+    tl_fitted_line_keep_air_lines(fitted, TL_AIR_LINES);
     for (int round = 0; !fitted->is_exact && round < 8; round++) {
         double excess;
         if (!measure_fit(planner, &excess))
@@ -247,6 +248,25 @@ static tl_status choose_poles(tl_planner *planner)
         if (fitted->misfit == before)
             break;
     }
+    return TL_OK;
+}
+
+/* The fewest air lines whose error, with the fit's, is within twice the fit's share. Without any, a
+ * microstrip is a plain line, and its step no longer has to follow light in air. */
+static tl_status choose_air_lines(tl_planner *planner)
+{
+    const double with_all = planner->fit_error;
+    for (size_t count = 0; planner->fitted.has_air_lines && count < TL_AIR_LINES; count++) {
+        double excess;
+        tl_fitted_line_keep_air_lines(&planner->fitted, count);
+        planner->calibrated_step = 0;
+        if (!measure_fit(planner, &excess))
+            return tl_out_of_memory(planner->job->err);
+        if (excess <= 2)
+            return TL_OK;
+    }
+    tl_fitted_line_keep_air_lines(&planner->fitted, TL_AIR_LINES);
+    planner->fit_error = with_all;
     return TL_OK;
 }
 
@@ -380,6 +400,7 @@ tl_status tl_planner_choose(tl_planner *planner)
 {
     const tl_case *sim = planner->job->sim;
     TL_TRY(choose_poles(planner));
+    TL_TRY(choose_air_lines(planner));
     if (sim->step_varies)
         return insist_on_stiff(planner);
     if (sim->time_step > 0) {

@@ -17,7 +17,8 @@ static size_t poorest_count(const tl_case *sim)
 size_t tl_watch_count(const tl_grid_spec *spec)
 {
     const size_t points = TL_COUNT(spread) + poorest_count(spec->sim);
-    return spec->sim->probe_count + (spec->sampling->frames > 0 ? points : 0);
+    return spec->sim->probe_count +
+           (spec->sampling->frames > 0 ? points * spec->sim->line.conductors : 0);
 }
 
 static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid, tl_place place,
@@ -70,6 +71,9 @@ bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *ar
         for (size_t k = 0; k < TL_COUNT(spread); k++)
             field[k] = tl_point_place(spec->sampling, &sim->line, (size_t)(spread[k] * last_point));
         choose_poorest(spec, grid, (size_t)last_point, field + TL_COUNT(spread));
+        const size_t points = TL_COUNT(spread) + poorest_count(sim);
+        for (size_t k = points; k < count - sim->probe_count; k++)
+            field[k] = (tl_place){field[k % points].item, field[k % points].offset, k / points};
     }
     for (size_t k = 0; k < count; k++)
         out->stencils[k] = tl_grid_stencil(grid, out->places[k]);

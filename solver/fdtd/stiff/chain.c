@@ -163,7 +163,7 @@ static void sweep_left(tl_chain *chain, double complex s, size_t mode)
 {
     const tl_grid *grid = chain->grid;
     const double complex share = modes[mode].to_stages[TL_STAGES - 1];
-    relation right = {!grid->ends_open, grid->ends_open, 0};
+    relation right = {!*grid->ends_open, *grid->ends_open, 0};
     size_t cell = chain->cells, state = chain->state_count;
     port_value far = meet(chain, cell, right, mode);
     for (size_t p = grid->piece_count; p-- > 0;) {

@@ -16,7 +16,7 @@ static bool build(const tl_grid_spec *spec, tl_grid *grid)
 double tl_stiff_cost_guess(const tl_grid_spec *spec)
 {
     const tl_case *sim = spec->sim;
-    if (sim->scheme == TL_SCHEME_EXPLICIT ||
+    if (sim->scheme == TL_SCHEME_EXPLICIT || tl_line_lanes(spec->line) > 1 ||
         tl_waveform_jump(&sim->source.waveform) > spec->tolerance / 4)
         return INFINITY;
     const double time_scale = tl_case_time_scale(sim),

@@ -1,0 +1,33 @@
+/* A junction, as in junction.h, in which some cells have several lanes. */
+#ifndef TL_SOLVER_FDTD_MARCH_WIDE_JUNCTION_H
+#define TL_SOLVER_FDTD_MARCH_WIDE_JUNCTION_H
+
+#include "solver/fdtd/grid/grid.h"
+
+typedef struct {
+    size_t lanes;
+    double *values; /**< the means over the last step: each lane's V [V], then each one's I [A] */
+} tl_wide_port;
+
+typedef struct {
+    size_t cell_count;
+    tl_wide_port *ports;        /**< one more than the cells */
+    struct tl_wide_cell *cells; /**< and one for the end */
+    size_t work;                /**< of a step, in products */
+} tl_wide_junction;
+
+/** As tl_junction_init(); NULL when out of memory. */
+tl_wide_junction *tl_wide_junction_create(const tl_grid *grid, size_t first, size_t end,
+                                          tl_arena *arena);
+
+/** Put a voltage [V] on each lane in series with a cell, for the next step only. */
+void tl_wide_junction_drive(tl_wide_junction *junction, size_t cell, const double *voltages);
+
+/** Advance a step, given the currents [A] in the explicit cells on either side; zeros at an end. */
+void tl_wide_junction_advance(tl_wide_junction *junction, const double *left_currents,
+                              const double *right_currents);
+
+/** The memory [bytes] that each of a piece's cells would take. */
+size_t tl_wide_cell_bytes(const tl_piece *piece);
+
+#endif
