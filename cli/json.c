@@ -116,6 +116,7 @@ void json_table_fits(json *out, const tl_case *sim)
         const tl_table_fit *fit = tl_case_table_fit(sim, k);
         json_open(out, NULL, '{');
         json_text(out, "name", fit->name);
+        json_text(out, "reading", fit->reading);
         json_number(out, "misfit", fit->misfit);
         json_number(out, "frequency", fit->frequency);
         json_close(out, '}');

@@ -25,6 +25,7 @@ static void print_entry(void *context, const tl_catalogue_entry *entry)
     if (list->out) {
         json_open(list->out, entry->name, '{');
         json_text(list->out, "kind", entry->kind);
+        json_text(list->out, "also", entry->also);
         json_text(list->out, "about", entry->about);
         json_text(list->out, "source", entry->source);
         json_close(list->out, '}');
@@ -33,7 +34,10 @@ static void print_entry(void *context, const tl_catalogue_entry *entry)
     if (strcmp(list->kind, entry->kind) != 0)
         printf("%s%ss:\n", *list->kind ? "\n" : "", entry->kind);
     snprintf(list->kind, sizeof list->kind, "%s", entry->kind);
-    printf("  %-17s%s. %s\n", entry->name, entry->about, entry->source);
+    char names[64];
+    snprintf(names, sizeof names, "%s%s%s", entry->name, entry->also ? ", " : "",
+             entry->also ? entry->also : "");
+    printf("  %-28s%s. %s\n", names, entry->about, entry->source);
 }
 
 static int execute(const arguments *given, const tl_case *sim)

@@ -1,6 +1,8 @@
 /* Text for the terminal. */
 #include "cli/cli.h"
 
+#include <math.h>
+
 void print_text(FILE *stream, const char *text)
 {
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
@@ -61,7 +63,10 @@ void print_table_fits(const tl_case *sim)
     for (size_t k = 0; tl_case_table_fit(sim, k); k++) {
         const tl_table_fit *fit = tl_case_table_fit(sim, k);
         print_text(stdout, fit->name);
-        printf(": the model meets the table within %.2g %%, and is worst at %s\n",
-               100 * fit->misfit, tl_format_quantity(fit->frequency, "Hz").text);
+        printf(": %s", fit->reading);
+        if (isfinite(fit->misfit))
+            printf(", met within %.2g %% (worst at %s)", 100 * fit->misfit,
+                   tl_format_quantity(fit->frequency, "Hz").text);
+        putchar('\n');
     }
 }

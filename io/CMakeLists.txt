@@ -1,8 +1,8 @@
 add_library(tline_io STATIC
   table.c table_column.c text_file.c units.c yaml_tree.c
   case/cable.c case/case_file.c case/catalogue.c case/line.c case/materials.c case/microstrip.c
-  case/notes.c case/parameters.c case/permittivity_table.c case/reader.c case/recording.c
-  case/rlgc.c case/sections.c case/source.c case/stations.c case/terminals.c
+  case/notes.c case/parameters.c case/permittivity_table.c case/reader.c case/recorded.c
+  case/recording.c case/rlgc.c case/sections.c case/source.c case/stations.c case/terminals.c
   output/csv_writer.c output/netcdf_writer.c output/output.c output/staged_file.c)
 tline_may_include(tline_io io models)
 target_link_libraries(tline_io PRIVATE tline_models PkgConfig::NETCDF PkgConfig::YAML)

@@ -5,6 +5,7 @@
 #include "io/units.h"
 #include "models/constants.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,43 +120,74 @@ static bool holds_only_units(const row *cells)
 typedef struct {
     size_t count;
     char **lines;
+    char *trial; /* room for a copy of a line */
 } document;
 
-/* The headings are in the nearest line above the numbers, or in the one above a row of units. */
+/* Between spaces, a heading of several words needs wider gaps on either side. */
+static void split_headings(char *line, const tl_table *table, char *trial, row *out)
+{
+    snprintf(trial, LONGEST_TRIAL, "%s", line);
+    split(trial, table->separator, out);
+    const bool by_gaps =
+        table->separator == ' ' && out->count > table->columns && strstr(line, "  ");
+    for (char *gap = line; by_gaps && (gap = strstr(gap + strspn(gap, " "), "  "));)
+        *gap++ = '\t';
+    split(line, by_gaps ? '\t' : table->separator, out);
+    for (; out->count < table->columns && holds_only_units(out); out->count++)
+        out->cells[out->count] = "";
+}
+
+/* Take line n for the headings, or for their units, if it can be. *is_last tells that no line above
+ * it can be. */
+static tl_status try_headings(const document *text, size_t n, bool *is_last, tl_table *out,
+                              tl_error *err)
+{
+    char *line = text->lines[n];
+    const bool is_comment = comment_length(line) > 0, has_bracket = strpbrk(line, "([") != NULL;
+    row cells;
+    split_headings(line + comment_length(line), out, text->trial, &cells);
+    *is_last = !is_comment;
+    /* A first row with a bad cell must not pass for headings. */
+    for (size_t k = 0; k < cells.count && (k == 0 || cells.count == out->columns); k++)
+        if (is_number(cells.cells[k]))
+            return is_comment
+                       ? TL_OK
+                       : tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
+                                 out->path, n + 1);
+    if (cells.count < out->columns && cells.count > 1 && !is_comment && out->separator != ' ' &&
+        out->heading_line == 0)
+        return tl_fail(err, TL_EINVAL,
+                       "%s:%zu: found %zu values under %zu headings; with decimal commas, part the "
+                       "columns by semicolons",
+                       out->path, out->lines[0], out->columns, cells.count);
+    if (cells.count < out->columns || (cells.count > out->columns && out->separator == ' ')) {
+        if (cells.count > 1 && (!is_comment || has_bracket) && out->unmatched_line == 0)
+            out->unmatched_line = n + 1;
+        return TL_OK;
+    }
+    const bool are_units = out->heading_line == 0 && holds_only_units(&cells);
+    memcpy(out->headings, cells.cells, out->columns * sizeof *cells.cells);
+    if (are_units)
+        memcpy(out->units, cells.cells, out->columns * sizeof *cells.cells);
+    out->heading_line = n + 1;
+    *is_last = !are_units;
+    return TL_OK;
+}
+
+/* The headings are the nearest line above the numbers, or the one above a row of units. Failing
+ * that, they may be a comment. */
 static tl_status find_headings(const document *text, size_t first, tl_table *out, tl_error *err)
 {
-    for (size_t n = first, rows = 0; n-- > 0 && rows < 2;) {
-        char *line = text->lines[n];
-        if (is_empty(line + comment_length(line)))
-            continue;
-        const bool is_comment = comment_length(line) > 0;
-        row cells;
-        split(line + comment_length(line), out->separator, &cells);
-        /* A first row with a bad cell must not pass for headings. */
-        for (size_t k = 0; k < cells.count && !is_comment; k++)
-            if (is_number(cells.cells[k]) && (k == 0 || cells.count == out->columns))
-                return tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
-                               out->path, n + 1);
-        for (; cells.count < out->columns && holds_only_units(&cells); cells.count++)
-            cells.cells[cells.count] = "";
-        if (cells.count != out->columns) {
-            if (cells.count < 2 || is_comment || out->separator == ' ' || rows > 0)
-                return TL_OK;
-            if (cells.count < out->columns)
-                return tl_fail(err, TL_EINVAL,
-                               "%s:%zu: found %zu values under %zu headings; with decimal commas, "
-                               "part the columns by semicolons",
-                               out->path, first + 1, out->columns, cells.count);
+    for (int comments = 0; comments < 2 && out->heading_line == 0; comments++) {
+        bool is_last = false;
+        for (size_t n = first; n-- > 0 && !is_last;) {
+            const size_t marks = comment_length(text->lines[n]);
+            if ((marks > 0) == comments && !is_empty(text->lines[n] + marks))
+                TL_TRY(try_headings(text, n, &is_last, out, err));
         }
-        const bool are_units = rows++ == 0 && holds_only_units(&cells);
-        memcpy(are_units ? out->units : out->headings, cells.cells,
-               out->columns * sizeof *cells.cells);
-        if (are_units)
-            memcpy(out->headings, cells.cells, out->columns * sizeof *cells.cells);
-        out->heading_line = n + 1;
-        if (!are_units)
-            break;
     }
+    if (out->heading_line > 0)
+        out->unmatched_line = 0;
     return TL_OK;
 }
 
@@ -188,9 +220,9 @@ static tl_status keep_rows(const document *text, size_t first, tl_arena *arena, 
 
 static tl_status find_table(char *whole, tl_arena *arena, tl_table *out, tl_error *err)
 {
-    document text = {tl_text_line_at(whole, strlen(whole)), NULL};
+    document text = {tl_text_line_at(whole, strlen(whole)), NULL, NULL};
     text.lines = TL_NEW(arena, char *, text.count);
-    char *trial = TL_NEW(arena, char, LONGEST_TRIAL);
+    char *trial = text.trial = TL_NEW(arena, char, LONGEST_TRIAL);
     if (!text.lines || !trial)
         return tl_out_of_memory(err);
     for (size_t n = 0; n < text.count; n++) {

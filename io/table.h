@@ -14,8 +14,9 @@ typedef struct {
     const char **headings; /**< "" where there is none; ends with NULL */
     const char **units;    /**< from a row of their own; "" likewise */
     size_t heading_line;
-    const char **cells; /**< [row][column] */
-    size_t *lines;      /**< of each row, from 1 */
+    size_t unmatched_line; /**< one that may be headings, but does not fit the columns; or 0 */
+    const char **cells;    /**< [row][column] */
+    size_t *lines;         /**< of each row, from 1 */
     char separator;
     bool guessed_encoding; /**< as in tl_text_file_read() */
 } tl_table;

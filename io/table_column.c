@@ -2,6 +2,7 @@
 #include "io/table.h"
 
 #include "io/units.h"
+#include "models/constants.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -10,21 +11,52 @@
 
 typedef struct {
     char text[32];
-    bool declared; /* in brackets or in a row of units, rather than just a heading's last word */
 } unit_text;
 
-/* From "time (ns)", "time [ns]", "time/ns", "time_ns" or "time in ns". */
-static unit_text unit_in(const char *heading)
+static bool skip_word(const char **text, const char *word)
 {
-    const char *wide = strstr(heading, "\uFF08"); /* a full-width bracket */
-    const char *start = wide ? wide + 2 : heading + strcspn(heading, "([");
-    unit_text out = {.declared = *start != '\0'};
-    if (out.declared)
-        start++;
-    else
-        while (start > heading && !strchr(" _/-", start[-1]))
-            start--;
-    snprintf(out.text, sizeof out.text, "%.*s", (int)strcspn(start, wide ? "\xEF)" : ")]"), start);
+    const bool found = strncasecmp(*text, word, strlen(word)) == 0;
+    *text += found ? strlen(word) : 0;
+    return found;
+}
+
+/* The usual multiples of a unit as headings spell them: "NS", "nsec", "millivolts", "mVpp". Gives
+ * "" for any other word. */
+static unit_text unit_of_word(const char *word, size_t length, const char *unit)
+{
+    static const struct {
+        const char *unit, *letters, *spellings[4];
+    } units[] = {{"s", "fpnum", {"seconds", "second", "sec", "s"}},
+                 {"V", "numk", {"volts", "volt", "v"}},
+                 {"Hz", "kMGT", {"hertz", "hz"}}};
+    static const char *const prefixes[][2] = {{"femto", "f"}, {"pico", "p"},   {"nano", "n"},
+                                              {"micro", "u"}, {"\u00B5", "u"}, {"\u03BC", "u"},
+                                              {"milli", "m"}, {"kilo", "k"},   {"mega", "M"},
+                                              {"giga", "G"},  {"tera", "T"}};
+    unit_text out = {""};
+    size_t u = 0;
+    while (u < TL_COUNT(units) && strcmp(units[u].unit, unit) != 0)
+        u++;
+    const char *rest = word, *end = word + length;
+    if (u == TL_COUNT(units) || (strcmp(unit, "V") == 0 && *word == 'M' && length == 2))
+        return out;
+    for (const char *const *stem = (const char *const[]){"time", "frequency", "freq", NULL}; *stem;
+         stem++)
+        skip_word(&rest, *stem);
+    char prefix = 0;
+    for (size_t k = 0; k < TL_COUNT(prefixes) && !prefix; k++)
+        if (skip_word(&rest, prefixes[k][0]))
+            prefix = *prefixes[k][1];
+    for (const char *letter = units[u].letters; *letter && !prefix; letter++)
+        if (skip_word(&rest, (char[]){*letter, 0}))
+            prefix = *letter;
+    for (size_t k = 0; prefix && k < TL_COUNT(units[u].spellings) && units[u].spellings[k]; k++) {
+        const char *after = rest;
+        if (skip_word(&after, units[u].spellings[k]) &&
+            (after == end ||
+             ((skip_word(&after, "pp") || skip_word(&after, "pk")) && after == end)))
+            snprintf(out.text, sizeof out.text, "%c%s", prefix, unit);
+    }
     return out;
 }
 
@@ -44,29 +76,52 @@ size_t tl_table_find(const tl_table *table, const char *name)
     return table->columns;
 }
 
-/* The unit of the cells that have none of their own; "" for the SI unit. */
+static bool is_unit_of(const char *text, const char *unit)
+{
+    char one[sizeof(unit_text) + 2];
+    double value;
+    snprintf(one, sizeof one, "1 %s", text);
+    return !tl_quantity_fault(one, unit, &value);
+}
+
+/* What stands in a heading's brackets, plain or full-width. */
+static unit_text bracketed(const char *heading)
+{
+    const char *wide = strstr(heading, "\uFF08");
+    const char *start = wide ? wide + 3 : heading + strcspn(heading, "([");
+    unit_text out;
+    start += !wide && *start;
+    snprintf(out.text, sizeof out.text, "%.*s", (int)strcspn(start, "\xEF)]"), start);
+    return out;
+}
+
+/* The unit of the cells that have none of their own; "" for the SI unit. It is declared in brackets
+ * or in a row of units, or is a word of the heading, as in "time_ns" or "U in millivolts". */
 static tl_status find_unit(const tl_table *table, size_t column, const char *unit, unit_text *out,
                            tl_error *err)
 {
-    const bool own_row = *table->units[column] != '\0';
-    *out = unit_in(own_row ? table->units[column] : table->headings[column]);
-    if (own_row && !out->declared)
-        snprintf(out->text, sizeof out->text, "%s", table->units[column]);
-    for (char *c = out->text; *c && strcmp(unit, "s") == 0; c++) /* nobody means megaseconds */
-        *c = (char)tolower((unsigned char)*c);
-    char one[sizeof out->text + 2];
-    double value;
-    snprintf(one, sizeof one, "1 %s", out->text);
-    if (!tl_quantity_fault(one, unit, &value))
-        return TL_OK;
-    /* A voltage or a ratio may have any remark in its heading, but an axis must be understood. */
+    const char *own = table->units[column], *heading = *own ? own : table->headings[column];
+    unit_text declared = bracketed(heading);
+    if (*own && !*declared.text)
+        snprintf(declared.text, sizeof declared.text, "%s", own);
     const bool is_axis = strcmp(unit, "s") == 0 || strcmp(unit, "Hz") == 0;
-    const bool is_wrong = (own_row || out->declared) && (is_axis || tl_is_unit(out->text));
-    if (is_wrong || (is_axis && strcasecmp(out->text, "mhz") == 0))
+    const bool is_in_doubt = strstr(heading, "mhz") || strstr(heading, "_mHz"); /* mega or milli? */
+    *out = declared;
+    if (*declared.text && is_unit_of(declared.text, unit) && strcmp(declared.text, "Ms") != 0)
+        return TL_OK;
+    *out = (unit_text){""};
+    for (const char *word = heading; *word && !*out->text && !is_in_doubt;) {
+        const size_t length = strcspn(word, " _/-,.()[]\xEF");
+        *out = unit_of_word(word, length, unit);
+        word += length + (word[length] == '\xEF' ? strnlen(word + length, 3) : word[length] != 0);
+    }
+    /* A voltage or a ratio may have any remark in its heading, but an axis must be understood. */
+    const bool is_plain = strcasecmp(declared.text, unit) == 0;
+    const bool is_wrong = *declared.text && !is_plain && (is_axis || tl_is_unit(declared.text));
+    if (!*out->text && (is_wrong || (is_axis && is_in_doubt)))
         return tl_fail(err, TL_EINVAL, "%s:%zu: column %zu: expected %s, but its unit is '%s'",
                        table->path, table->heading_line, column + 1, tl_unit_description(unit),
-                       out->text);
-    out->text[0] = '\0';
+                       is_wrong ? declared.text : "mhz");
     return TL_OK;
 }
 

@@ -2,9 +2,9 @@
 
 #include "models/constants.h"
 
-static double complex wideband_term(double complex s)
+static double complex wideband_term(double complex s, double from)
 {
-    return clog((2 * M_PI * TL_WIDEBAND_TO + s) / (2 * M_PI * TL_WIDEBAND_FROM + s));
+    return clog((2 * M_PI * TL_WIDEBAND_TO + s) / (2 * M_PI * from + s));
 }
 
 double complex tl_material_permittivity(const tl_material *material, double complex s)
@@ -15,14 +15,17 @@ double complex tl_material_permittivity(const tl_material *material, double comp
         const double complex x = s * term->tau;
         eps += term->delta / (1 + (term->alpha == 0 ? x : cpow(x, 1 - term->alpha)));
     }
-    return material->wideband == 0 ? eps : eps + material->wideband * wideband_term(s);
+    return material->wideband == 0
+               ? eps
+               : eps + material->wideband * wideband_term(s, material->wideband_from);
 }
 
-tl_material tl_material_wideband(double eps, double loss_tangent, double frequency)
+tl_material tl_material_wideband(double eps, double loss_tangent, double frequency, double from)
 {
-    const double complex term = wideband_term(2 * M_PI * frequency * I);
+    const double complex term = wideband_term(2 * M_PI * frequency * I, from);
     const double wideband = eps * loss_tangent / -cimag(term);
-    return (tl_material){.eps_inf = eps - wideband * creal(term), .wideband = wideband};
+    return (tl_material){
+        .eps_inf = eps - wideband * creal(term), .wideband = wideband, .wideband_from = from};
 }
 
 /* Kaatze's fits of 1989. */
@@ -40,13 +43,16 @@ bool tl_material_mix(const tl_material *first, const tl_material *second, double
                      tl_arena *arena, tl_material *out)
 {
     const size_t count = first->relaxation_count + second->relaxation_count;
-    *out = (tl_material){.relaxations = TL_NEW(arena, tl_relaxation, count)};
+    *out = (tl_material){.wideband_from = TL_WIDEBAND_TO,
+                         .relaxations = TL_NEW(arena, tl_relaxation, count)};
     for (size_t part = 0; out->relaxations && part < 2; part++) {
         const tl_material *material = part == 0 ? first : second;
         const double weight = part == 0 ? 1 - share : share;
         out->eps_inf += weight * material->eps_inf;
         out->conductivity += weight * material->conductivity;
         out->wideband += weight * material->wideband;
+        if (material->wideband > 0) /* of two different corners, the lower serves */
+            out->wideband_from = fmin(out->wideband_from, material->wideband_from);
         for (size_t k = 0; k < material->relaxation_count; k++) {
             out->relaxations[out->relaxation_count] = material->relaxations[k];
             out->relaxations[out->relaxation_count++].delta *= weight;

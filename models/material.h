@@ -1,5 +1,5 @@
 /* A causal dielectric: Debye and Cole-Cole relaxations, Djordjevic and Sarkar's wideband term with
- * its corners at 1 kHz and 1 THz, and conduction.
+ * its upper corner at 1 THz, and conduction.
  *
  *   eps(s) = eps_inf + sum_k delta_k / (1 + (s tau_k)^(1 - alpha_k))
  *            + wideband ln((omega_2 + s) / (omega_1 + s)) + conductivity / (s eps_0)
@@ -9,7 +9,7 @@
 
 #include "models/ladder.h"
 
-#define TL_WIDEBAND_FROM 1e3 /* [Hz] */
+#define TL_WIDEBAND_FROM 1e3 /* [Hz], the usual lower corner */
 #define TL_WIDEBAND_TO 1e12  /* [Hz] */
 
 typedef struct {
@@ -19,9 +19,10 @@ typedef struct {
 } tl_relaxation;
 
 typedef struct {
-    double eps_inf;      /**< positive */
-    double conductivity; /**< [S/m], not negative */
-    double wideband;     /**< not negative */
+    double eps_inf;       /**< positive */
+    double conductivity;  /**< [S/m], not negative */
+    double wideband;      /**< not negative */
+    double wideband_from; /**< [Hz], its lower corner */
     size_t relaxation_count;
     tl_relaxation *relaxations;
 } tl_material;
@@ -29,9 +30,9 @@ typedef struct {
 /** The relative permittivity at s [1/s]. */
 double complex tl_material_permittivity(const tl_material *material, double complex s);
 
-/** The wideband material with the permittivity eps (1 - j loss_tangent) at a frequency [Hz]. Too
- *  much loss leaves its eps_inf below 1, or even negative. */
-tl_material tl_material_wideband(double eps, double loss_tangent, double frequency);
+/** The wideband material with the permittivity eps (1 - j loss_tangent) at a frequency [Hz], and a
+ * lower corner [Hz]. Too much loss leaves its eps_inf below 1, or even negative. */
+tl_material tl_material_wideband(double eps, double loss_tangent, double frequency, double from);
 
 /** Pure water at a temperature [K]. Its relaxation is stored in *relaxation. */
 tl_material tl_material_water(double temperature, tl_relaxation *relaxation);

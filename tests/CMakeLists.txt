@@ -19,6 +19,7 @@ tline_add_test(io/test_units.c)
 tline_add_test(io/test_case_file.c)
 tline_add_test(solver/test_cables.c)
 tline_add_test(solver/test_closed_forms.c)
+tline_add_test(solver/test_coupled.c)
 tline_add_test(solver/test_fdtd.c)
 tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
@@ -29,7 +30,7 @@ add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_dispersion test_examples test_output test_tables test_usage)
+foreach(name test_dispersion test_examples test_microstrip test_output test_tables test_usage)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES

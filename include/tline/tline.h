@@ -68,12 +68,13 @@ tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *
 /** The title, or "". It lives as long as the case. */
 const char *tl_case_title(const tl_case *sim);
 
-/** How well a table in a case, of a cable's attenuation or of a permittivity, is met by the passive
- *  model that stands for it. */
+/** How a table in a case was read, and how well it is met by the passive model that stands for it.
+ */
 typedef struct {
-    const char *name; /**< of the cable or the file, or where in the case the table is */
-    double misfit;    /**< the largest relative difference */
-    double frequency; /**< [Hz] at which it is found */
+    const char *name;    /**< of the cable or the file, or where in the case the table is */
+    double misfit;       /**< the largest relative difference; NaN for a waveform */
+    double frequency;    /**< [Hz] at which it is found */
+    const char *reading; /**< a few words on its span and its meaning, which show a misread unit */
 } tl_table_fit;
 
 /** Returns NULL for an index past the last. It lives as long as the case. */
@@ -89,6 +90,7 @@ typedef struct {
     const char *kind; /**< "material", "conductor" or "cable" */
     const char *name, *about;
     const char *source; /**< of its figures */
+    const char *also;   /**< a second name, or NULL */
 } tl_catalogue_entry;
 
 /** Call visit with each entry, in order of kind. An entry is valid during the call. */

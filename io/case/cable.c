@@ -53,6 +53,17 @@ static tl_status fit_datasheet(tl_reader *reader, const tl_node *node, const cha
     TL_TRY(tl_require_key(reader, node, "attenuation", "[[FREQUENCY, LOSS], ...]", &list));
     TL_TRY(read_rows(reader, list, &sheet));
 
+    /* What the DC resistance alone does at the first point. */
+    const double reactance =
+        2 * M_PI * sheet.rows->frequency * sheet.z0 / (sheet.velocity_factor * TL_LIGHT_SPEED);
+    const double least =
+        creal(csqrt((sheet.dc_resistance + reactance * I) * reactance * I)) / sheet.z0;
+    if (least > 2 * sheet.rows->attenuation)
+        return tl_refuse(
+            reader, tl_node_find(node, "dc_resistance"),
+            "%s alone would lose %.3g times what the table's first point does; check its unit",
+            tl_format_quantity(sheet.dc_resistance, "ohm/m").text, least / sheet.rows->attenuation);
+
     tl_misfit misfit;
     if (!tl_fit_cable(&sheet, &reader->sim->arena, &out->section, &misfit))
         return tl_out_of_memory(reader->err);
@@ -64,7 +75,10 @@ static tl_status fit_datasheet(tl_reader *reader, const tl_node *node, const cha
                               "no passive cable follows this table; the nearest is used, with a "
                               "misfit of %.3g %% at %s",
                               100 * misfit.size, tl_format_quantity(misfit.frequency, "Hz").text));
-    return tl_note_fit(reader, name, misfit);
+    char reading[160];
+    snprintf(reading, sizeof reading, "%zu point%s up to %s", sheet.count,
+             sheet.count > 1 ? "s" : "", tl_format_quantity(out->range.to, "Hz").text);
+    return tl_note_table(reader, name, reading, misfit);
 }
 
 tl_status tl_read_cable(tl_reader *reader, const tl_node *node, tl_section *out)

@@ -56,10 +56,12 @@ tl_status tl_catalogue_list(void (*visit)(void *context, const tl_catalogue_entr
     const tl_node *root;
     const tl_status status = parse(&arena, &root, err);
     for (const tl_node *kind = status == TL_OK ? root->first : NULL; kind; kind = kind->next)
-        for (const tl_node *entry = kind->first; entry; entry = entry->next)
-            visit(context,
-                  &(tl_catalogue_entry){kind->key, entry->key, tl_node_find(entry, "about")->text,
-                                        tl_node_find(entry, "source")->text});
+        for (const tl_node *entry = kind->first; entry; entry = entry->next) {
+            const tl_node *other = tl_node_find(entry, "also");
+            visit(context, &(tl_catalogue_entry){
+                               kind->key, entry->key, tl_node_find(entry, "about")->text,
+                               tl_node_find(entry, "source")->text, other ? other->text : NULL});
+        }
     tl_arena_release(&arena);
     return status;
 }

@@ -16,9 +16,9 @@ material:
     source: &pozar Pozar, Microwave Engineering (second-hand)
     value: {eps: 2.25, loss_tangent: 4e-4, at: 10 GHz}
   xlpe:
-    about: Cross-linked polyethylene, 2.3 with a loss tangent of 4e-4 at 1 MHz
+    about: Cross-linked polyethylene, 2.3 with a loss tangent of 4e-4 at 1 MHz and down to mains
     source: &typical A typical value; samples differ
-    value: {eps: 2.3, loss_tangent: 4e-4, at: 1 MHz}
+    value: {eps: 2.3, loss_tangent: 4e-4, at: 1 MHz, down_to: 1 Hz}
   ptfe:
     also: teflon
     about: PTFE, 2.08 with a loss tangent of 4e-4 at 10 GHz
@@ -29,9 +29,9 @@ material:
     source: *pozar
     value: {eps: 2.54, loss_tangent: 3.3e-4, at: 10 GHz}
   pvc:
-    about: Plasticised PVC, 3.2 with a loss tangent of 0.03 at 1 MHz
+    about: Plasticised PVC, 3.2 with a loss tangent of 0.03 at 1 MHz and down to mains
     source: *typical
-    value: {eps: 3.2, loss_tangent: 0.03, at: 1 MHz}
+    value: {eps: 3.2, loss_tangent: 0.03, at: 1 MHz, down_to: 1 Hz}
   nylon:
     about: Nylon, 2.84 with a loss tangent of 0.012 at 3 GHz
     source: *typical
@@ -176,7 +176,7 @@ conductor:
     value: 1e6 S/m
 cable:
   rg58:
-    about: RG-58, 50 ohm, tabled from 1 MHz to 2.4 GHz
+    about: RG-58, 50 ohm, from DC to 2.4 GHz
     source: RFS RG58-50JF datasheet
     value:
       z0: 50 ohm
@@ -197,7 +197,7 @@ cable:
         - [2000 MHz, 100 dB/100m]
         - [2400 MHz, 116 dB/100m]
   rg213:
-    about: RG-213, 50 ohm, tabled from 1 MHz to 2.4 GHz
+    about: RG-213, 50 ohm, from DC to 2.4 GHz
     source: RFS RG213-50JF datasheet
     value:
       z0: 50 ohm
@@ -250,7 +250,7 @@ cable:
         - [900 MHz, 9.4 dB/100ft]
         - [1000 MHz, 9.8 dB/100ft]
   lmr400:
-    about: LMR-400, 50 ohm, tabled from 1 MHz to 6 GHz
+    about: LMR-400, 50 ohm, from DC to 6 GHz
     source: The maker's 0.122290 sqrt(f) + 0.000260 f dB/100ft, f in MHz (second-hand)
     value:
       z0: 50 ohm

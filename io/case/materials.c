@@ -86,35 +86,38 @@ static tl_status read_relaxing(tl_reader *reader, const tl_node *map, tl_dielect
 
 static tl_status read_wideband(tl_reader *reader, const tl_node *map, tl_dielectric *out)
 {
-    double eps = 0, loss_tangent = 0, frequency = 1e9;
+    double eps = 0, loss_tangent = 0, frequency = 1e9, from = TL_WIDEBAND_FROM;
     const tl_node *loss = tl_node_find(map, "loss_tangent");
     const tl_quantity_spec specs[] = {
         {"loss_tangent", "", TL_NOT_NEGATIVE, TL_OPTIONAL, &loss_tangent},
-        {"at", "Hz", TL_POSITIVE, loss ? TL_REQUIRED : TL_OPTIONAL, &frequency}};
+        {"at", "Hz", TL_POSITIVE, loss ? TL_REQUIRED : TL_OPTIONAL, &frequency},
+        {"down_to", "Hz", TL_POSITIVE, TL_OPTIONAL, &from}};
     TL_TRY(
         tl_read_quantities(reader, map, specs, TL_COUNT(specs), TL_WORDS("eps", "conductivity")));
     TL_TRY(read_permittivity(reader, tl_node_find(map, "eps"), &eps));
-    out->material = tl_material_wideband(eps, loss_tangent, frequency);
+    if (from > TL_WIDEBAND_TO / 1000)
+        return tl_refuse(reader, tl_node_find(map, "down_to"), "expected at most 1 GHz");
+    out->material = tl_material_wideband(eps, loss_tangent, frequency, from);
     out->reference = eps;
     if (!loss || loss_tangent == 0)
         return TL_OK;
-    out->range = (tl_range){0, TL_WIDEBAND_TO, "the loss tangent fades away"};
-    /* A rounded permittivity of a foam may leave a little under 1. */
-    if (out->material.eps_inf < 0.98) {
-        static const char format[] =
-            "no passive material keeps this loss up to 1 THz: its permittivity would fall to %.3g; "
-            "give a relaxation, a conductivity or a table instead";
-        if (out->material.eps_inf < 0.05)
-            return tl_refuse(reader, loss, format, out->material.eps_inf);
-        TL_TRY(tl_reader_warn(reader, loss, format, out->material.eps_inf));
-    }
-    if (frequency < 3 * TL_WIDEBAND_FROM || frequency > TL_WIDEBAND_TO / 3)
-        return tl_reader_warn(
-            reader, tl_node_find(map, "at"),
-            "the wideband form is flat only well inside 1 kHz to 1 THz; there its loss tangent is "
-            "%.2g, not %.2g",
-            out->material.wideband * M_PI / 2 / eps, loss_tangent);
-    return TL_OK;
+    out->range = (tl_range){from, TL_WIDEBAND_TO,
+                            "the loss tangent fades away; down_to sets the lower corner"};
+    const char *cause = NULL;
+    if (frequency < 3 * from)
+        cause = "at is too low for the wideband form's lower corner; set down_to well below it";
+    else if (frequency > TL_WIDEBAND_TO / 3)
+        cause = "at is too high for the wideband form's upper corner, 1 THz";
+    else if (out->material.eps_inf < 0.98) /* a foam's rounded figures may leave a little under 1 */
+        cause = "no passive material keeps this loss up to 1 THz; give a relaxation or a table";
+    if (!cause)
+        return TL_OK;
+    static const char format[] =
+        "%s. As it is, the loss tangent is %.2g in mid-band, and the permittivity falls to %.3g";
+    const double flat = out->material.wideband * M_PI / 2 / eps;
+    if (out->material.eps_inf < 0.05)
+        return tl_refuse(reader, loss, format, cause, flat, out->material.eps_inf);
+    return tl_reader_warn(reader, loss, format, cause, flat, out->material.eps_inf);
 }
 
 static tl_status read_water(tl_reader *reader, const tl_node *map, tl_dielectric *out)
@@ -157,9 +160,10 @@ static tl_status read_form(tl_reader *reader, const tl_node *map, tl_dielectric 
 {
     static tl_status (*const readers[])(tl_reader *, const tl_node *, tl_dielectric *) = {
         read_relaxing, read_wideband, read_water, read_tabled};
-    TL_TRY(tl_check_keys(reader, map,
-                         TL_WORDS("eps_inf", "eps_static", "tau", "alpha", "poles", "eps",
-                                  "loss_tangent", "at", "water", "table", "conductivity")));
+    TL_TRY(
+        tl_check_keys(reader, map,
+                      TL_WORDS("eps_inf", "eps_static", "tau", "alpha", "poles", "eps",
+                               "loss_tangent", "at", "down_to", "water", "table", "conductivity")));
     const tl_node *chosen, *conductivity = tl_node_find(map, "conductivity");
     size_t form = 0;
     TL_TRY(

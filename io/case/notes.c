@@ -34,6 +34,13 @@ tl_status tl_read_table(tl_reader *reader, const tl_node *path, tl_table *out)
     const tl_status status = tl_table_read(kept, &reader->scratch, out, &cause);
     if (status != TL_OK)
         tl_reader_explain(reader, path, "%s", cause.message);
+    if (status == TL_OK && out->unmatched_line > 0)
+        return tl_reader_warn(
+            reader, path,
+            "%s:%zu: if these are headings, they do not fit the %zu columns, which "
+            "are therefore read in their usual order and in SI units; part the "
+            "columns by commas or tabs",
+            kept, out->unmatched_line, out->columns);
     return status;
 }
 
@@ -61,14 +68,15 @@ tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range)
     return TL_OK;
 }
 
-tl_status tl_note_fit(tl_reader *reader, const char *name, tl_misfit misfit)
+tl_status tl_note_table(tl_reader *reader, const char *name, const char *reading, tl_misfit misfit)
 {
     tl_case *sim = reader->sim;
     tl_fit_note *note = TL_NEW(&sim->arena, tl_fit_note, 1), **link = &sim->fits;
     const char *copy = tl_arena_text(&sim->arena, name);
-    if (!note || !copy)
+    reading = tl_arena_text(&sim->arena, reading);
+    if (!note || !copy || !reading)
         return tl_out_of_memory(reader->err);
-    note->fit = (tl_table_fit){copy, misfit.size, misfit.frequency};
+    note->fit = (tl_table_fit){copy, misfit.size, misfit.frequency, reading};
     while (*link)
         link = &(*link)->next;
     *link = note;

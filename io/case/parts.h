@@ -21,6 +21,9 @@ tl_status tl_read_feed(tl_reader *reader, const tl_node *node);
 /** The probes, samples, snapshots and grid, from the top-level map. */
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 
+/** The `file` of a source. */
+tl_status tl_read_recorded(tl_reader *reader, const tl_node *node, tl_waveform *out);
+
 /* ---- Segments ---- */
 
 /** The keys that give a segment its cross-section, in the order of tl_read_section()'s index. */
@@ -70,8 +73,8 @@ tl_status tl_note_input(tl_reader *reader, const char *path, const char **out);
 /** Record the range of a model in the segment being read. */
 tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range);
 
-/** Record how well a table was met. */
-tl_status tl_note_fit(tl_reader *reader, const char *name, tl_misfit misfit);
+/** Record how a table was read, and how well it was met. */
+tl_status tl_note_table(tl_reader *reader, const char *name, const char *reading, tl_misfit misfit);
 
 /** The memo under a key; *is_new tells that it has yet to be filled in. NULL when out of memory. */
 tl_memo *tl_reader_memo(tl_reader *reader, const tl_node *key, bool *is_new);

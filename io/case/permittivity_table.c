@@ -4,6 +4,7 @@
 #include "models/constants.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +26,9 @@ static column_kind kind_of(const char *heading)
                  {"losstan", TANGENT},
                  {"^tg", TANGENT},
                  {"^df$", TANGENT},
+                 {"^d$", TANGENT},
+                 {"^ec$", CONDUCTIVITY},
+                 {"^s$^m$", CONDUCTIVITY},
                  {"dissipation", TANGENT},
                  {"sigma", CONDUCTIVITY},
                  {"^cond", CONDUCTIVITY},
@@ -96,10 +100,12 @@ static int compare_frequencies(const void *first, const void *second)
     return (a->frequency > b->frequency) - (a->frequency < b->frequency);
 }
 
-static tl_status read_rows(tl_reader *reader, const tl_table *table, tl_permittivity_row *rows)
+static tl_status read_rows(tl_reader *reader, const tl_table *table, tl_permittivity_row *rows,
+                           column_kind *loss_kind)
 {
     layout where;
     TL_TRY(find_layout(table, &where, reader->err));
+    *loss_kind = where.loss_kind;
     double *values = TL_NEW(&reader->scratch, double, 3 * table->rows);
     if (!values)
         return tl_out_of_memory(reader->err);
@@ -145,7 +151,8 @@ tl_status tl_read_permittivity_table(tl_reader *reader, const tl_node *node, tl_
     tl_permittivity_row *rows = TL_NEW(&reader->scratch, tl_permittivity_row, table.rows);
     if (!rows)
         return tl_out_of_memory(reader->err);
-    TL_TRY(read_rows(reader, &table, rows));
+    column_kind loss_kind = IMAGINARY;
+    TL_TRY(read_rows(reader, &table, rows, &loss_kind));
 
     tl_misfit misfit;
     if (!tl_fit_permittivity(rows, table.rows, &reader->sim->arena, &out->material, &misfit))
@@ -164,5 +171,11 @@ tl_status tl_read_permittivity_table(tl_reader *reader, const tl_node *node, tl_
                               "no passive, causal material follows %s; the nearest is used, with a "
                               "misfit of %.3g %% at %s",
                               table.path, 100 * misfit.size, where.text));
-    return tl_note_fit(reader, node->text, misfit);
+    static const char *const meanings[] = {
+        [IMAGINARY] = "eps''", [TANGENT] = "a loss tangent", [CONDUCTIVITY] = "a conductivity"};
+    char reading[200];
+    snprintf(reading, sizeof reading, "%zu rows from %s to %s, with the loss as %s", table.rows,
+             tl_format_quantity(out->range.from, "Hz").text,
+             tl_format_quantity(out->range.to, "Hz").text, meanings[loss_kind]);
+    return tl_note_table(reader, node->text, reading, misfit);
 }

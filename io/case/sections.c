@@ -64,7 +64,13 @@ tl_status tl_read_conductor(tl_reader *reader, const tl_node *map, double *out)
         TL_TRY(tl_catalogue_find(reader, node, "conductor", TL_WORDS("perfect"), &node));
         node = tl_node_find(node, "value");
     }
-    return tl_read_quantity(reader, node, "S/m", TL_POSITIVE, out);
+    TL_TRY(tl_read_quantity(reader, node, "S/m", TL_POSITIVE, out));
+    if (*out < 1e-3)
+        return tl_refuse(reader, node,
+                         "expected a conductivity, such as copper's 5.8e7 S/m, but found %g; is "
+                         "that a resistivity?",
+                         *out);
+    return TL_OK;
 }
 
 static tl_status read_conductor(tl_reader *reader, const tl_node *map, tl_metal *metal)

@@ -30,7 +30,8 @@ static double complex row_frequency(const tl_datasheet *sheet, size_t k)
 
 static double complex wideband_term(double complex s)
 {
-    return tl_material_permittivity(&(tl_material){.wideband = 1}, s);
+    return tl_material_permittivity(
+        &(tl_material){.wideband = 1, .wideband_from = TL_WIDEBAND_FROM}, s);
 }
 
 /* Make the section say what x does. With a known DC resistance R, the skin effect's corner makes
@@ -105,6 +106,7 @@ bool tl_fit_cable(const tl_datasheet *sheet, tl_arena *arena, tl_section *out, t
     const bool ready = values && poles && layer;
     if (ready) {
         const tl_ladders ideal = tl_section_ideal(sheet->z0, sheet->velocity_factor).ladders;
+        layer->dielectric.wideband_from = TL_WIDEBAND_FROM;
         layer->capacitance = ideal.shunt.storage;
         for (size_t p = 0; p < pole_count; p++)
             poles[p].tau = 1 / (2 * M_PI * lowest *

@@ -65,6 +65,8 @@ class Dispersion(CommandTest):
     def test_materials_have_their_published_figures(self):
         for material, frequency, eps, tolerance in [
                 ("{eps: 4.4, loss_tangent: 0.02, at: 1 GHz}", 1e9, 4.4 - 0.088j, 1e-9),
+                ("{eps: 3.5, loss_tangent: 0.003, at: 50 Hz, down_to: 1 Hz}", 50, 3.5 - 0.0105j,
+                 1e-9),
                 ("{water: 20 degC}", 1, 80.21, 1e-4),
                 ("{water: 68 degF}", 1 / (2 * math.pi * 9.47e-12), 5.22 + 74.99 / (1 + 1j), 1e-3),
                 ("{water: 293.15 K, conductivity: 1 mS/m}", 1e6, 80.21 - 17.98j, 1e-3),

@@ -15,7 +15,7 @@ def largest_error(records, expected):
     worst = 0
     for kind in "vi":
         names = [name for name in expected.dtype.names if name.startswith(kind + "_")]
-        floor = 1e-3 * max(np.abs(expected[name]).max() for name in names)
+        floor = 1e-3 * max((np.abs(expected[name]).max() for name in names), default=0)
         for name in names:
             peak = max(np.abs(expected[name]).max(), floor)
             worst = np.maximum(worst, np.abs(records[name][::5] - expected[name]).max() / peak)

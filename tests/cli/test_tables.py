@@ -46,6 +46,10 @@ class Tables(CommandTest):
                 ("U (V),TIME (NS)\n" + rows("{1},{0}"), ""),
                 ("t\uff08ns\uff09,u\n" + rows("{},{}"), ""),
                 ("t,u\n[ns],-\n" + rows("{},{}"), ""),
+                ("t (ns),u (mV)\n# lot 7, side b\n" + rows("{},{}e3"), ""),
+                ("Time (ns)  Channel A (kV peak)\n" + rows("{} {}e-3"), ""),
+                ("# by hand\n# timeNs,U in millivolts\n# 7\n" + rows("{},{}e3"), ""),
+                ("TIME_NS,U (mVpp)\n" + rows("{},{}e3"), ""),
                 (rows("{} ns, {} V"), "")]:
             with self.subTest(text=text[:30]):
                 records = self.records(self.recorded(text, options))
@@ -82,6 +86,13 @@ class Tables(CommandTest):
             with self.subTest(cause):
                 self.assertIn(cause, self.tline("run", self.recorded(text, options), status=2).stderr)
 
+    def test_what_may_be_misread_is_shown(self):
+        done = self.tline("run", self.recorded("Time in ns Channel A\n" + rows("{} {}")))
+        self.assertIn("pulse.csv:1: if these are headings", done.stderr)
+        self.assertIn("5 samples over 6 s, with a peak of 1.5 V", done.stdout)
+        counted = "X,CH1,Start,Increment\n" + "".join(f"{k},{k % 3}\n" for k in range(12))
+        self.assertIn("1 s apart", self.tline("run", self.recorded(counted), "--dry-run").stderr)
+
     def test_an_output_never_replaces_a_file_that_the_case_reads(self):
         case = self.recorded(rows("{},{}", 1e-9))
         self.tline("run", case, "--csv", "cases/data/pulse.csv", status=2)
@@ -95,6 +106,8 @@ class Tables(CommandTest):
                 ("", f, eps.real, -eps.imag),
                 ("Frequency (MHz),e',e''", f[::-1] / 1e6, eps.real[::-1], -eps.imag[::-1]),
                 ("f_ghz,Dk,tan d", f / 1e9, eps.real, -eps.imag / eps.real),
+                ("freqMHz,Er,D\n# lot 7", f / 1e6, eps.real, -eps.imag / eps.real),
+                ("f_MHz_meas,Er,EC (S/m)", f / 1e6, eps.real, sigma),
                 ("eps_im,eps_re,freq", -eps.imag, eps.real, f),
                 ("f,permittivity,sigma (mS/m)", f, eps.real, 1e3 * sigma)]:
             with self.subTest(heading):

@@ -2,6 +2,8 @@
 #include "tests/support/random_line.h"
 #include "tests/support/support.h"
 
+#include <stdio.h>
+
 enum { LINES = 12 };
 static const double tolerance = 1e-4;
 
@@ -66,10 +68,40 @@ TEST(lossless_lines_balance_their_energy)
     }
 }
 
+static tl_result *run_coupled(const random_line *line, bool reversed)
+{
+    char drive[32] = "";
+    for (size_t k = 0; k < line->conductors; k++)
+        snprintf(drive + 2 * k, 3, "%d,", k == (reversed ? line->conductors - 1 : 0));
+    return simulate(TL_FDTD,
+                    "line:\n%ssource: {drive: [%s], gaussian: {center: %g, width: %g}}\nload: 50\n"
+                    "probes: {first: end, last: {at: end, conductor: %zu}}\nduration: %g",
+                    line_items(line, reversed).text, drive, 5 * line->pulse, line->pulse,
+                    line->conductors, 10 * line->pulse + 2 * line->delay);
+}
+
+/* From the first conductor's one end to the last one's other end, and back. */
+TEST(coupled_lines_are_reciprocal)
+{
+    for (uint64_t seed = 300; seed < 300 + LINES; seed++) {
+        const random_line line = draw_coupled_line(seed);
+        tl_result *there = run_coupled(&line, false), *back = run_coupled(&line, true);
+        const size_t samples = tl_result_info(there)->samples;
+        const double *a = tl_result_probe(there, 1)->voltage,
+                     *b = tl_result_probe(back, 0)->voltage;
+        const double scale = fmax(tl_peak(a, samples, 1), 1e-3);
+        for (size_t k = 0; k < samples; k++)
+            assert_near(a[k], b[k], 2e-3 * scale);
+        tl_result_free(there);
+        tl_result_free(back);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(lines_are_reciprocal),
                                        cmocka_unit_test(lines_are_passive),
+                                       cmocka_unit_test(coupled_lines_are_reciprocal),
                                        cmocka_unit_test(lossless_lines_balance_their_energy)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

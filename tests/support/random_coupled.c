@@ -29,18 +29,18 @@ static void draw_matrix(random_line *line, const char *key, double size, double 
     add(out, "], ");
 }
 
-static double draw_matrices(random_line *line, double delay, bool lossless, phrase *item)
+static double draw_matrices(random_line *line, double delay, phrase *item)
 {
     const double z0 = between(line, 25, 150), velocity = TL_LIGHT_SPEED * between(line, 0.3, 0.6);
     const double length = velocity * delay;
     add(item, "{rlgc: {");
     draw_matrix(line, "l", z0 / velocity, 1, item);
     draw_matrix(line, "c", 1 / (z0 * velocity), -1, item);
-    if (!lossless && chance(line, 0.7))
+    if (chance(line, 0.7))
         draw_matrix(line, "r", z0 / length * between(line, 1e-3, 3), 1, item);
-    if (!lossless && chance(line, 0.4))
+    if (chance(line, 0.4))
         draw_matrix(line, "g", 1 / (z0 * length) * between(line, 1e-3, 3), -1, item);
-    if (!lossless && chance(line, 0.4))
+    if (chance(line, 0.4))
         draw_matrix(line, "r_skin", z0 / length * sqrt(line->pulse) * between(line, 1e-2, 3), 1,
                     item);
     add(item, "}");
@@ -48,31 +48,30 @@ static double draw_matrices(random_line *line, double delay, bool lossless, phra
 }
 
 /* The board is of such a height that its dispersion ranges from negligible to strong. */
-static double draw_strips(random_line *line, double delay, double height, bool lossless,
-                          phrase *item)
+static double draw_strips(random_line *line, double delay, double height, phrase *item)
 {
     const double width = height * between(line, 0.3, 4);
     add(item, line->conductors > 1 ? "{coupled_microstrip: {" : "{microstrip: {");
     if (line->conductors > 1)
         add(item, "strips: %zu, gap: %.3g, ", line->conductors, height * between(line, 0.2, 5));
-    if (line->conductors == 1 && delay < line->pulse && !lossless && chance(line, 0.2))
+    if (line->conductors == 1 && delay < line->pulse && chance(line, 0.2))
         add(item, "width: {from: %.3g,  to: %.3g}, ", width, 1.3 * width);
     else
         add(item, "width: %.3g, ", width);
     add(item, "height: %.3g, substrate: ", height);
     double eps = between(line, 2, 12);
-    if (lossless || chance(line, 0.3))
+    if (chance(line, 0.3))
         add(item, "%.3g", eps);
     else
         eps = draw_dielectric(line, delay, item);
-    if (!lossless && chance(line, 0.5))
+    if (chance(line, 0.5))
         add(item, ", thickness: %.3g, conductor: %.3g", height / 40,
             line->pulse / (height * height) * between(line, 1e9, 1e12));
     add(item, chance(line, 0.15) ? ", dispersion: none}" : "}");
     return delay * TL_LIGHT_SPEED / sqrt(0.7 * eps + 0.3);
 }
 
-random_line draw_coupled_line(uint64_t seed, bool lossless)
+random_line draw_coupled_line(uint64_t seed)
 {
     random_line line = {.state = seed * 0x9E3779B97F4A7C15U, .rich = true};
     const bool is_board = seed % 5 < 2;
@@ -81,7 +80,7 @@ random_line draw_coupled_line(uint64_t seed, bool lossless)
     const double height = TL_LIGHT_SPEED * line.pulse * between(&line, 1e-3, 0.15);
     for (int segments = 1 + (int)(3 * uniform(&line)); segments >= 0; segments--) {
         if (chance(&line, 0.25)) {
-            phrase parts = draw_parts(&line, lossless);
+            phrase parts = draw_parts(&line, false);
             parts.text[strlen(parts.text) - 1] = '\0';
             add(&parts, chance(&line, 0.5) ? "conductor: 1}" : "}");
             add(&line.items[line.item_count++], "{%s: %s}", chance(&line, 0.5) ? "series" : "shunt",
@@ -95,9 +94,9 @@ random_line draw_coupled_line(uint64_t seed, bool lossless)
         phrase *item = &line.items[line.item_count++];
         double length = delay * TL_LIGHT_SPEED;
         if (is_board && chance(&line, 0.8))
-            length = draw_strips(&line, delay, height, lossless, item);
+            length = draw_strips(&line, delay, height, item);
         else if (line.conductors > 1)
-            length = draw_matrices(&line, delay, lossless, item);
+            length = draw_matrices(&line, delay, item);
         else
             add(item, "{ideal: {z0: %.3g}", between(&line, 30, 100));
         add(item, ", length: %.6g}", length);
@@ -133,7 +132,7 @@ static void add_ends(random_line *line, phrase *out)
 
 case_text draw_coupled_case(uint64_t seed)
 {
-    random_line line = draw_coupled_line(seed, false);
+    random_line line = draw_coupled_line(seed);
     phrase rest = {""};
     add_ends(&line, &rest);
     add(&rest, "\nprobes:\n  input: start\n  near: {at: start, conductor: %zu}\n", line.conductors);

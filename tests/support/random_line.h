@@ -54,7 +54,7 @@ case_text line_items(const random_line *line, bool reversed);
 case_text draw_case(uint64_t seed);
 
 /** Two to five coupled conductors or, for two seeds in five, one to three strips on a board. */
-random_line draw_coupled_line(uint64_t seed, bool lossless);
+random_line draw_coupled_line(uint64_t seed);
 case_text draw_coupled_case(uint64_t seed);
 
 #endif
