@@ -1,16 +1,17 @@
 add_library(tline_solver STATIC
   job.c run.c
   analysis/centroid.c analysis/compare.c analysis/figures.c analysis/waves.c
-  spectral/cascade.c spectral/exact.c spectral/fft.c spectral/link.c spectral/network.c
-  spectral/propagator.c spectral/source.c spectral/survey.c spectral/synthesis.c spectral/taper.c
+  spectral/cascade.c spectral/exact.c spectral/exact_network.c spectral/fft.c spectral/link.c
+  spectral/network.c spectral/propagator.c spectral/source.c spectral/survey.c spectral/synthesis.c
+  spectral/taper.c
   fdtd/fdtd.c
   fdtd/grid/absorber.c fdtd/grid/cells.c fdtd/grid/cone.c fdtd/grid/grid.c fdtd/grid/lagrange.c
-  fdtd/grid/slices.c
+  fdtd/grid/slices.c fdtd/grid/stencil.c
   fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c fdtd/march/kernel_choice.c
   fdtd/march/launch.c fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c
   fdtd/march/sweep.c fdtd/march/wide_junction.c
-  fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/response.c
-  fdtd/plan/watch.c
+  fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/prediction.c
+  fdtd/plan/response.c fdtd/plan/search.c fdtd/plan/watch.c
   fdtd/stiff/chain.c fdtd/stiff/stepper.c fdtd/stiff/stiff.c)
 tline_may_include(tline_solver solver models)
 target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)

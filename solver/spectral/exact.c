@@ -1,21 +1,9 @@
-#include "solver/spectral/exact.h"
+#include "solver/spectral/exact_network.h"
 
 #include "models/constants.h"
 
 /* With several lanes, the source and the load are stages too, and so is a tie wherever the number
  * of lanes changes. */
-static size_t load_lanes(const tl_line *line)
-{
-    return line->loads->kind == TL_LOAD_MATCHED
-               ? tl_section_lanes(&tl_line_segment_at(line, tl_line_end(line))->stations->section)
-               : line->conductors;
-}
-
-static size_t lanes_of(const tl_line *line, size_t item)
-{
-    return item < line->item_count ? tl_item_lanes(line, &line->items[item]) : load_lanes(line);
-}
-
 static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance, tl_arena *arena)
 {
     const tl_line *line = exact->line;
@@ -25,8 +13,8 @@ static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance,
     for (size_t k = 0; k <= line->item_count; k++) {
         tl_exact_item *item = &exact->items[k];
         item->port = stage;
-        item->first_stage = stage += lanes != lanes_of(line, k);
-        lanes = lanes_of(line, k);
+        item->first_stage = stage += lanes != tl_exact_lanes(line, k);
+        lanes = tl_exact_lanes(line, k);
         if (k == 0) /* a probe at the start is on the line, not in the source */
             item->port = stage;
         if (k < line->item_count && tl_segment_is_taper(&line->items[k].segment)) {
@@ -41,23 +29,6 @@ static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance,
     return true;
 }
 
-static bool init_network(tl_exact *exact, tl_arena *arena)
-{
-    const tl_line *line = exact->line;
-    const size_t count = exact->items[line->item_count].first_stage + 1;
-    size_t *lanes = TL_NEW(arena, size_t, count + 1);
-    exact->network = TL_NEW(arena, tl_network, 1);
-    if (!lanes || !exact->network)
-        return false;
-    for (size_t port = 0, k = 0, own = tl_case_source_lanes(exact->sim, line); port <= count;
-         port++) {
-        if (k <= line->item_count && port == exact->items[k].first_stage)
-            own = lanes_of(line, k++);
-        lanes[port] = own;
-    }
-    return tl_network_init(exact->network, count, lanes, arena);
-}
-
 tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
                           tl_arena *arena)
 {
@@ -69,7 +40,7 @@ tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolera
                             .line = line,
                             .items = TL_NEW(arena, tl_exact_item, line->item_count + SPARE)};
         if (!exact->items || !init_items(exact, t > 0 ? all : NULL, tolerance, arena) ||
-            (tl_line_lanes(line) > 1 && !init_network(exact, arena)))
+            (tl_line_lanes(line) > 1 && !tl_exact_init_network(exact, arena)))
             return NULL;
         const size_t room = exact->items[line->item_count].first_stage + SPARE;
         exact->stages = TL_NEW(arena, tl_stage, room);
@@ -96,22 +67,7 @@ size_t tl_exact_cost(const tl_line *line)
     return cost;
 }
 
-void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex s,
-                        double complex *out)
-{
-    const size_t lanes = tl_case_source_lanes(sim, line);
-    for (size_t k = 0; k < line->conductors; k++)
-        out[k] = sim->source.drives[k];
-    if (lanes == line->conductors)
-        return;
-    tl_modes_room room;
-    tl_modes modes = tl_modes_in(&room, lanes);
-    tl_section_modes(&tl_line_segment_at(line, (tl_place){0})->stations->section, s, &modes);
-    tl_modes_launch(&modes, line->conductors, sim->source.drives, out);
-}
-
-/* Fill in the stages of an item of one lane. A segment sets the impedances at its two ends. */
-static void set_scalar_item(tl_exact *exact, size_t k, double complex s, double complex *ends)
+void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s, double complex *ends)
 {
     const tl_item *item = &exact->line->items[k];
     tl_exact_item *own = &exact->items[k];
@@ -138,7 +94,7 @@ static void solve_cascade(tl_exact *exact, double complex s, double complex sour
     const tl_line *line = exact->line;
     double complex first_z0 = 0, ends[2] = {0};
     for (size_t k = 0; k < line->item_count; k++) {
-        set_scalar_item(exact, k, s, ends);
+        tl_exact_set_scalar_item(exact, k, s, ends);
         first_z0 = first_z0 == 0 ? ends[0] : first_z0;
     }
     tl_port load = {line->loads->kind == TL_LOAD_MATCHED ? ends[1] : 0, 1};
@@ -149,95 +105,9 @@ static void solve_cascade(tl_exact *exact, double complex s, double complex sour
                      feed->matched ? first_z0 : feed->resistances[0], exact->ports);
 }
 
-/* A lumped part, or for NULL the load's admittance. */
-static void set_parts(const tl_line *line, const tl_item *part, double complex s, tl_link *link)
-{
-    const size_t n = line->conductors;
-    tl_ladder ladders[TL_MOST_CONDUCTORS];
-    double complex matrix[TL_MOST_ENTRIES];
-    tl_line_part_ladders(line, part, ladders);
-    for (size_t k = 0; k < n * n; k++)
-        matrix[k] = k % (n + 1) == 0 ? tl_ladder_at(&ladders[k / n], s) : 0;
-    const bool in_series = part && part->kind == TL_ITEM_SERIES;
-    tl_link_cell(link, in_series ? matrix : NULL, in_series ? NULL : matrix);
-}
-
-static void set_item(tl_exact *exact, size_t k, double complex s)
-{
-    const tl_item *item = &exact->line->items[k];
-    const tl_exact_item *own = &exact->items[k];
-    tl_network_stage *stage = &exact->network->stages[own->first_stage];
-    if (stage->link.near == 1) {
-        set_scalar_item(exact, k, s, (double complex[2]){0});
-        for (size_t n = 0; n < (own->taper.segment ? tl_taper_stage_count(&own->taper) : 1); n++)
-            tl_network_set_scalar(stage + n, &exact->stages[own->first_stage + n]);
-    } else if (item->kind != TL_ITEM_SEGMENT) {
-        set_parts(exact->line, item, s, &stage->link);
-    } else {
-        tl_section_modes(&item->segment.stations->section, s, &stage->modes);
-        for (size_t m = 0; m < stage->modes.lanes; m++) {
-            stage->rates[m] = csqrt(stage->modes.squares[m]);
-            stage->impedances[m] = 1 / stage->rates[m];
-            stage->transmissions[m] = cexp(-stage->rates[m] * item->segment.length);
-        }
-        tl_network_set_line(stage);
-    }
-}
-
-/* Make a link the impedance of the endless line that goes on from a place. */
-static void set_match(const tl_exact *exact, tl_place place, double complex s, tl_link *link)
-{
-    double complex matrix[TL_MOST_ENTRIES];
-    if (link->near == 1) {
-        matrix[0] = tl_line_mode_at(exact->line, place, s).impedance;
-    } else {
-        const tl_segment *segment = tl_line_segment_at(exact->line, place);
-        size_t item = 0;
-        while (&exact->line->items[item].segment != segment)
-            item++;
-        const tl_network_stage *stage = &exact->network->stages[exact->items[item].first_stage];
-        tl_modes_combine(link->near, stage->modes.voltages, stage->impedances, matrix);
-    }
-    tl_link_cell(link, matrix, NULL);
-}
-
-static void solve_network(tl_exact *exact, double complex s, double complex source)
-{
-    const tl_line *line = exact->line;
-    tl_network *network = exact->network;
-    for (size_t k = 0; k < line->item_count; k++)
-        set_item(exact, k, s);
-
-    tl_link *feed = &network->stages[0].link, *load = &network->stages[network->count - 1].link;
-    double complex values[TL_MOST_ENTRIES];
-    for (size_t k = 0; k < feed->near * feed->near; k++) {
-        const size_t lane = k / feed->near;
-        values[k] = lane == k % feed->near && lane < line->conductors
-                        ? exact->sim->source.resistances[lane]
-                        : 0;
-    }
-    tl_link_cell(feed, values, NULL);
-    if (exact->sim->source.matched)
-        set_match(exact, (tl_place){0}, s, feed);
-    bool open[TL_MOST_LANES] = {0};
-    for (size_t k = 0; k < line->conductors; k++)
-        open[k] = line->loads[k].kind == TL_LOAD_PARTS;
-    if (line->loads->kind == TL_LOAD_MATCHED)
-        set_match(exact, tl_line_end(line), s, load);
-    else
-        set_parts(line, NULL, s, load);
-
-    tl_source_voltages(exact->sim, line, s, values);
-    for (size_t lane = 0; lane < feed->near; lane++)
-        values[lane] *= source;
-    tl_network_solve(network, values, open);
-    for (size_t port = 0; port < network->count; port++)
-        exact->ports[port] = tl_network_port(network, port, 0);
-}
-
 void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
 {
-    (exact->network ? solve_network : solve_cascade)(exact, s, source);
+    (exact->network ? tl_exact_solve_network : solve_cascade)(exact, s, source);
 }
 
 static bool has_several_lanes(const tl_exact *exact, const tl_exact_item *item)

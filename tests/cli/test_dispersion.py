@@ -84,7 +84,8 @@ class Dispersion(CommandTest):
         entries = self.summary("list")
         items = [f"{{length: 1, {forms[entry['kind']].format(name)}}}"
                  for name, entry in entries.items()]
-        table = self.summary("dispersion", self.write(f"line: [{', '.join(items)}]"), "--segment", 1)
+        case = self.write(f"line: [{', '.join(items)}]")
+        table = self.summary("dispersion", case, "--segment", 1)
         self.assertEqual(table["warnings"], [])
         self.assertLess(max(fit["misfit"] for fit in table["tables"]), 0.06)
         self.assertTrue(all(entry["source"] for entry in entries.values()))
@@ -97,7 +98,8 @@ class Dispersion(CommandTest):
                          self.summary("dispersion", case, "--segment", 2))
         sweep = self.summary("dispersion", case, "--segment", 1, "--from", "1kHz", "--to", "1MHz",
                              "--points", 4)
-        np.testing.assert_allclose([row["frequency"] for row in sweep["rows"]], [1e3, 1e4, 1e5, 1e6])
+        np.testing.assert_allclose([row["frequency"] for row in sweep["rows"]],
+                                   [1e3, 1e4, 1e5, 1e6])
         for words, cause in [([], "2 segments"), (["--segment", 3], "from 1 to 2"),
                              (["--segment", "rod"], "did you mean 'rods'"),
                              (["--segment", 1, "--at", "1 ns"], "wrong dimension"),

@@ -39,11 +39,12 @@ class Microstrip(CommandTest):
         with open(DATA / "coupled_microstrip_computed.csv") as table:
             rows = list(csv.DictReader(line for line in table if not line.startswith("#")))
         self.assertEqual(len(rows), 60)
+        columns = "Z0e", "Z0o", "eeff_e", "eeff_o"
         # The table's Garg and Bahl columns have four digits.
         for statics, prefix, mark in ("moments", "", 0.01), ("garg_bahl", "GB_", 5e-4):
             misfit = max(np.abs(
                 self.statics(pair(row["W_h"], row["S_h"], row["er"], statics))
-                / [float(row[prefix + key]) for key in ("Z0e", "Z0o", "eeff_e", "eeff_o")] - 1).max()
+                / [float(row[prefix + key]) for key in columns] - 1).max()
                 for row in rows)
             print(f"{statics} against 60 computed pairs: {100 * misfit:.2f} %")
             self.assertLess(misfit, mark)
@@ -66,8 +67,9 @@ class Microstrip(CommandTest):
                                                           (0.04, 0, 4, 9, 6, 6e9)]:
             substrate = eps_inf + (eps - eps_inf) / (1 + s * 30e-12)
             f = (substrate - 1) / (eps - 1)
-            effective = substrate - (eps - eps_eff) * f / (1 - f * 0.9 * (s / (2 * np.pi * fp)) ** 2)
-            spectrum = np.exp((s * 7.5e-12) ** 2 - s * (70e-12 + np.sqrt(effective) * length / LIGHT))
+            drawn_in = 1 - f * 0.9 * (s / (2 * np.pi * fp)) ** 2
+            delay = np.sqrt(substrate - (eps - eps_eff) * f / drawn_in) * length / LIGHT
+            spectrum = np.exp((s * 7.5e-12) ** 2 - s * (70e-12 + delay))
             exact = np.fft.irfft(np.r_[1, spectrum], 20000)[:1001] * math.sqrt(math.pi) * 15
             case = self.write(
                 f"line: [{{length: {length}, microstrip: {{z0: 40, eps_eff: {eps_eff}, fp: {fp}, "
@@ -97,14 +99,15 @@ class Microstrip(CommandTest):
         edge = np.exp(-(np.pi * f * width) ** 2 - 2j * np.pi * f * 500e-12)
         slope = np.fft.irfft(np.r_[s11[0].real, s11 * edge], 400000)
         records = self.records(EXAMPLES / "stepped-board.yaml")
-        measured = np.interp(records["time"], 2.5e-12 * np.arange(400000), slope.cumsum() - slope / 2)
+        measured = np.interp(records["time"], 2.5e-12 * np.arange(400000),
+                             slope.cumsum() - slope / 2)
         source = np.array([math.erfc((500e-12 - t) / width) / 2 for t in records["time"]])
         rms = np.sqrt(np.mean((2 * records["v_input"] - source - measured) ** 2))
         print(f"rms difference from the measured board: {rms:.4f}")
         self.assertLess(rms, 0.012)
 
     def test_geometry_outside_a_formula_is_warned_of(self):
-        for section, cause in [("microstrip: {width: 1 um, height: 1 mm, substrate: 4}", "Hammerstad"),
+        for section, cause in [("microstrip: {width: 1mm, height: 1, substrate: 4}", "Hammerstad"),
                                (pair(5, 1, 4, "garg_bahl"), "Garg and Bahl"),
                                (pair(1, 0.02, 4), "Kirschning")]:
             case = self.write(f"line: [{{length: 1 m, {section}}}]")

@@ -54,7 +54,8 @@ class Tables(CommandTest):
             with self.subTest(text=text[:30]):
                 records = self.records(self.recorded(text, options))
                 np.testing.assert_allclose(2 * records["v_input"],
-                                           np.interp(1e9 * records["time"], TIMES, VOLTS), 0, 1.5e-3)
+                                           np.interp(1e9 * records["time"], TIMES, VOLTS),
+                                           0, 1.5e-3)
 
     def test_a_noisy_recording_is_followed_by_both_solvers(self):
         times = np.arange(-2000, 8000) * 1e-12
@@ -63,7 +64,8 @@ class Tables(CommandTest):
         for method in "fdtd", "fft":
             records = self.records(case, "--method", method, "--samples", 1000, "--snapshots", 0)
             np.testing.assert_allclose(2 * records["v_input"],
-                                       np.interp(records["time"] - 2.001e-9, times, volts, 0), 0, 1e-3)
+                                       np.interp(records["time"] - 2.001e-9, times, volts, 0),
+                                       0, 1e-3)
         self.assertIn("delay of 2.001 ns", self.tline("run", case, "--dry-run").stderr)
 
     def test_doubtful_files_are_refused_with_their_line(self):
@@ -76,7 +78,7 @@ class Tables(CommandTest):
                 ("t\tv\n0\t0\n1,000\t1\n", "", "pulse.csv:3: column 1: the comma"),
                 ("t (fortnights),v\n0,0\n1,1\n", "", "pulse.csv:1: column 1"),
                 ("t,i (mA)\n0,0\n1,1\n", "", "its unit is 'mA'"),
-                ("t,v\n0,nan\n1,1\n2,1\n", "", "pulse.csv:2: expected headings, or a row of numbers"),
+                ("t,v\n0,nan\n1,1\n2,1\n", "", "pulse.csv:2: expected headings"),
                 ("t,v\nn/a,0\n1,1\n2,1\n", "", "pulse.csv:2: expected headings"),
                 ("t;v\n0;0\n1.000;0,5\n", "", "pulse.csv:3: column 1: the point"),
                 ("t,v\n0,0\n1,0\n", "", "not all of them zero"),
@@ -84,7 +86,8 @@ class Tables(CommandTest):
                 ("t,volts\n0,0\n1,1\n", ", column: volt", "did you mean 'volts'"),
                 ("t,v\n0,0\n1,1\n", ", column: 1", "column 1 is the time")]:
             with self.subTest(cause):
-                self.assertIn(cause, self.tline("run", self.recorded(text, options), status=2).stderr)
+                done = self.tline("run", self.recorded(text, options), status=2)
+                self.assertIn(cause, done.stderr)
 
     def test_what_may_be_misread_is_shown(self):
         done = self.tline("run", self.recorded("Time in ns Channel A\n" + rows("{} {}")))
