@@ -132,7 +132,7 @@ static void split_headings(char *line, const tl_table *table, char *trial, row *
         table->separator == ' ' && out->count > table->columns && strstr(line, "  ");
     for (char *gap = line; by_gaps && (gap = strstr(gap + strspn(gap, " "), "  "));)
         *gap++ = '\t';
-    split(line, by_gaps ? '\t' : table->separator, out);
+    split(line, (char)(by_gaps ? '\t' : table->separator), out);
     for (; out->count < table->columns && holds_only_units(out); out->count++)
         out->cells[out->count] = "";
 }

@@ -78,7 +78,19 @@ static void choose_sweep(const tl_case *sim, size_t item, const tl_dispersion_op
         *from = fmin(*from, *to / 10);
 }
 
-/* The fundamental modes at omega [rad/s], slowest first. */
+/* Unlike their velocities, the modes' patterns keep their order from one frequency to the next. */
+static void sort_by_likeness(const tl_modes *modes, size_t conductors, size_t *order)
+{
+    for (size_t m = 0; m < conductors; m++) {
+        const double own = tl_modes_likeness(modes, conductors, m);
+        size_t k = m;
+        for (; k > 0 && tl_modes_likeness(modes, conductors, order[k - 1]) < own - 1e-6; k--)
+            order[k] = order[k - 1];
+        order[k] = m;
+    }
+}
+
+/* The fundamental modes at omega [rad/s], the even one first. */
 static void find_modes(const tl_segment *segment, double omega, tl_mode *out)
 {
     const tl_section *section = &segment->stations->section;
@@ -97,7 +109,10 @@ static void find_modes(const tl_segment *segment, double omega, tl_mode *out)
     tl_modes_room room;
     tl_modes modes = tl_modes_in(&room, lanes);
     tl_modes_find(&modes, series, shunt);
-    for (size_t m = 0; m < conductors; m++) {
+    size_t order[TL_MOST_CONDUCTORS];
+    sort_by_likeness(&modes, conductors, order);
+    for (size_t n = 0; n < conductors; n++) {
+        const size_t m = order[n];
         const double complex root = csqrt(modes.squares[m]);
         const double complex gamma = cimag(root) < 0 ? conj(root) : root;
         double complex square = 0, power = 0;
@@ -107,7 +122,7 @@ static void find_modes(const tl_segment *segment, double omega, tl_mode *out)
             power += conj(voltage) * gamma * modes.currents[k * lanes + m];
         }
         const bool is_rounding = creal(gamma) < 1e-14 * cimag(gamma);
-        out[m] = is_rounding ? (tl_mode){cimag(gamma) * I, creal(square / power)}
+        out[n] = is_rounding ? (tl_mode){cimag(gamma) * I, creal(square / power)}
                              : (tl_mode){gamma, square / power};
     }
 }

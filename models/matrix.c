@@ -194,6 +194,18 @@ void tl_modes_combine(size_t lanes, const double complex *vectors, const double 
     }
 }
 
+double tl_modes_likeness(const tl_modes *modes, size_t count, size_t mode)
+{
+    double product = 0, square = 0;
+    for (size_t k = 0; k + 1 < count; k++) {
+        const double complex a = modes->voltages[k * modes->lanes + mode];
+        const double complex b = modes->voltages[(k + 1) * modes->lanes + mode];
+        product += 2 * creal(a * conj(b));
+        square += creal(a * conj(a) + b * conj(b));
+    }
+    return square > 0 ? product / square : 0;
+}
+
 void tl_modes_launch(const tl_modes *modes, size_t count, const double *voltages,
                      double complex *out)
 {

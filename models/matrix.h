@@ -49,6 +49,10 @@ void tl_modes_find_real(tl_modes *modes, const double *series, const double *shu
 void tl_modes_combine(size_t lanes, const double complex *vectors, const double complex *weights,
                       double complex *out);
 
+/** From 1 for a mode in which the neighbours among the first count lanes are alike, to -1 for one
+ * in which they are opposed. */
+double tl_modes_likeness(const tl_modes *modes, size_t count, size_t mode);
+
 /** Each lane's voltage in the sum of the first count modes that gives the first count lanes these.
  */
 void tl_modes_launch(const tl_modes *modes, size_t count, const double *voltages,

@@ -30,8 +30,11 @@ static void set_silence(tl_result *result, const tl_case *sim)
 {
     const double z0 = creal(
         tl_line_mode_at(&sim->line, (tl_place){0, 0, 0}, 1 / tl_case_time_scale(sim)).impedance);
+    size_t driven = 0;
+    while (sim->source.drives[driven] != 1)
+        driven++;
     const double voltage = 1e-6 * fabs(sim->source.waveform.amplitude);
-    result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistances[0]);
+    result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistances[driven]);
     result->silence[TL_VOLTAGE] = result->silence[TL_CURRENT] * z0;
 }
 

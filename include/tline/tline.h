@@ -109,7 +109,7 @@ typedef struct {
     double eps_eff;        /**< (c / phase_velocity)^2 */
     double phase_velocity; /**< [m/s] */
     double group_velocity; /**< [m/s] */
-    size_t mode; /**< from 1, for the slowest. Its impedance is that of one conductor in it */
+    size_t mode; /**< from 1, for the even one. Its impedance is that of one conductor in it */
 } tl_dispersion_row;
 
 typedef struct {

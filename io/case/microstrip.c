@@ -88,10 +88,11 @@ static tl_status read_figures(tl_reader *reader, const tl_node *map, double z0, 
     TL_TRY(tl_read_quantity(reader, node, "", TL_POSITIVE, &eps_eff));
     const double share = (eps_eff - 1) / (eps - 1);
     if (eps_eff < 1 || eps_eff > eps || (share < 0.01 && eps >= least_dispersing))
-        return tl_refuse(reader, node,
-                         "expected a value between that of air, 1, and the substrate's, %.4g, but "
-                         "found %g",
-                         eps, eps_eff);
+        return tl_refuse(
+            reader, node,
+            "expected a value clearly above that of air, 1, and at most the substrate's, %.4g, but "
+            "found %g",
+            eps, eps_eff);
     *out = tl_statics_of_figures(z0, eps_eff, eps);
     return TL_OK;
 }
@@ -112,7 +113,7 @@ tl_status tl_read_microstrip(tl_reader *reader, const tl_node *node, tl_section 
                               TL_WORDS("eps_eff", "substrate", "conductor", "dispersion")));
     const tl_node *chosen;
     size_t by_figures = 0;
-    tl_microstrip strip;
+    tl_microstrip strip = {0};
     tl_statics statics;
     TL_TRY(tl_read_choice(reader, node, TL_WORDS("width", "z0"), &chosen, &by_figures));
     TL_TRY(read_common(reader, node, &strips, &strip));
@@ -155,6 +156,12 @@ static tl_status read_statics(tl_reader *reader, const tl_node *map, const tl_st
                          strips->count);
     TL_TRY(check_ratio(reader, map, "width", u, 0.2, 2, "Garg and Bahl's formulas"));
     TL_TRY(check_ratio(reader, map, "gap", g, 0.05, 2, "Garg and Bahl's formulas"));
+    if (strips->thickness > 0.05 * strips->gap)
+        TL_TRY(tl_reader_warn(
+            reader, method,
+            "Garg and Bahl's formulas leave out the field between the strips' sides, which "
+            "matters at a thickness of %.2g times the gap; moments has it",
+            strips->thickness / strips->gap));
     return tl_statics_by_garg_bahl(strips, out) ? TL_OK : tl_out_of_memory(reader->err);
 }
 
@@ -172,7 +179,7 @@ tl_status tl_read_coupled_microstrip(tl_reader *reader, const tl_node *node, tl_
     const tl_node *count = tl_node_find(node, "strips");
     if (count)
         TL_TRY(tl_read_count(reader, count, 2, TL_MOST_STRIPS, &strips.count));
-    tl_microstrip strip;
+    tl_microstrip strip = {0};
     tl_statics statics;
     TL_TRY(read_common(reader, node, &strips, &strip));
     TL_TRY(check_geometry(reader, node, &strips));

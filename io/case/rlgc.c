@@ -29,10 +29,10 @@ static tl_status find_size(tl_reader *reader, const tl_node *map, size_t *size)
                              TL_MOST_CONDUCTORS);
         for (const tl_node *row = entry->first; row; row = row->next)
             if (row->kind != TL_NODE_LIST || row->count != entry->count)
-                return tl_refuse(
-                    reader, row,
-                    "the matrix is not square; expected %zu rows, each a list of size %zu",
-                    entry->count, entry->count);
+                return tl_refuse(reader, row,
+                                 "the matrix is not square; expected %zu rows, each a list of size "
+                                 "%zu, with its zeros",
+                                 entry->count, entry->count);
         if (first && entry->count != first->count)
             return tl_refuse(
                 reader, entry,
@@ -114,6 +114,10 @@ static tl_status read_matrix(tl_reader *reader, const tl_node *node, size_t quan
 {
     const char *unit = quantities[quantity].unit;
     const tl_sign sign = quantities[quantity].is_storage ? TL_POSITIVE : TL_NOT_NEGATIVE;
+    if (tl_node_is_taper(node) && tl_node_find(node, "from") &&
+        tl_node_find(node, "from")->kind == TL_NODE_LIST)
+        return tl_refuse(reader, node,
+                         "a matrix tapers entry by entry; expected {from, to} in each");
     if (node->kind != TL_NODE_LIST) {
         TL_TRY(tl_read_quantity(reader, node, unit, sign, out));
         for (size_t k = 1; k < size; k++)
@@ -126,6 +130,11 @@ static tl_status read_matrix(tl_reader *reader, const tl_node *node, size_t quan
             TL_TRY(tl_read_quantity(reader, entry, unit, k % (size + 1) == 0 ? sign : TL_ANY_SIGN,
                                     &out[k]));
     TL_TRY(check_symmetric(reader, node, size, out));
+    for (k = 0; quantity == L && k < size * size; k++)
+        if (out[k] < -slack * out[0])
+            TL_TRY(tl_reader_warn(reader, node,
+                                  "a mutual inductance is negative; over a common ground, only c "
+                                  "and g have negative entries"));
     if (quantities[quantity].is_shunt)
         TL_TRY(check_maxwell_signs(reader, node, size, out));
     TL_TRY(check_definite(reader, node, size, quantities[quantity].is_storage, out));
@@ -160,5 +169,9 @@ tl_status tl_read_rlgc(tl_reader *reader, const tl_node *node, tl_section *out)
     /* Rounded figures for an air line may come out a little faster than light. */
     if (tl_section_front_slowness(out) * TL_LIGHT_SPEED < 0.98)
         return tl_reader_warn(reader, node, "these l and c give a wave faster than light");
+    if (tl_section_front_slowness(out) * TL_LIGHT_SPEED > 1e6)
+        return tl_reader_warn(reader, node,
+                              "these l and c give a wave of only %s; check their units",
+                              tl_format_quantity(1 / tl_section_front_slowness(out), "m/s").text);
     return TL_OK;
 }

@@ -3,6 +3,9 @@
 
 #include "models/constants.h"
 
+/* [ohm]: what stands for an open end at the source. */
+static const double open_resistance = 1e15;
+
 /* The entry for a conductor, from 0, of a list that has one for each; or else node itself. */
 static tl_status find_entry(tl_reader *reader, const tl_node *node, size_t conductor,
                             const tl_node **out)
@@ -70,9 +73,15 @@ static tl_status read_resistance(tl_reader *reader, const tl_node *list, size_t 
     source->matched = tl_node_is(node, "matched");
     if (source->matched)
         return TL_OK;
+    if (tl_node_is(node, "open") && source->drives[conductor] != 0)
+        return tl_refuse(reader, node, "only a conductor that is not driven can be open");
+    if (tl_node_is(node, "open")) {
+        source->resistances[conductor] = open_resistance;
+        return TL_OK;
+    }
     if (node->text[0] && !tl_node_is_numeric(node))
         return tl_refuse_word(reader, node, "value", node->text,
-                              TL_WORDS("matched", "a resistance"));
+                              TL_WORDS("matched", "open", "a resistance"));
     return tl_read_quantity(reader, node, "ohm", TL_NOT_NEGATIVE, &source->resistances[conductor]);
 }
 
@@ -109,12 +118,14 @@ tl_status tl_read_feed(tl_reader *reader, const tl_node *node)
     source->drives = TL_NEW(&reader->sim->arena, double, conductors);
     if (!source->resistances || !source->drives)
         return tl_out_of_memory(reader->err);
+    source->drives[0] = 1;
+    if (drive)
+        TL_TRY(read_drives(reader, drive));
     for (size_t k = 0; k < conductors; k++) {
         if (resistance)
             TL_TRY(read_resistance(reader, resistance, k));
         else
             source->resistances[k] = 50;
     }
-    source->drives[0] = 1;
-    return drive ? read_drives(reader, drive) : TL_OK;
+    return TL_OK;
 }

@@ -22,19 +22,6 @@ typedef struct {
     double typical_air;     /* [F/m] beside that */
 } design;
 
-/* From 1 for a mode whose neighbouring strips are alike to -1 for one in which they are opposed. */
-static double likeness(const tl_modes *modes, size_t mode)
-{
-    double product = 0, square = 0;
-    for (size_t k = 0; k + 1 < modes->lanes; k++) {
-        const double a = creal(modes->voltages[k * modes->lanes + mode]);
-        const double b = creal(modes->voltages[(k + 1) * modes->lanes + mode]);
-        product += 2 * a * b;
-        square += a * a + b * b;
-    }
-    return square > 0 ? product / square : 0;
-}
-
 static void find_modes(design *d)
 {
     const tl_statics *statics = d->statics;
@@ -42,7 +29,7 @@ static void find_modes(design *d)
     tl_invert(statics->in_air, statics->count, elastance);
     tl_modes_find_real(&d->modes, elastance, statics->loaded);
     for (size_t m = 0; m < statics->count; m++) {
-        const double alike = likeness(&d->modes, m);
+        const double alike = tl_modes_likeness(&d->modes, statics->count, m);
         const double rate = alike > 0 ? statics->even_rate : statics->odd_rate;
         d->air_shares[m] =
             tl_clamp((statics->eps - creal(d->modes.squares[m])) / (statics->eps - 1), 1e-9, 0.999);

@@ -24,7 +24,7 @@ class Microstrip(CommandTest):
         return self.summary("dispersion", case, "--at", ",".join(map(str, frequencies)))["rows"]
 
     def statics(self, section):
-        modes = sorted(self.modes(section, 1e3), key=lambda mode: -mode["z0_re"])
+        modes = self.modes(section, 1e3)
         return np.array([mode[key] for key in ("z0_re", "eps_eff") for mode in modes])
 
     def test_statics_match_linecalc(self):
@@ -109,9 +109,25 @@ class Microstrip(CommandTest):
     def test_geometry_outside_a_formula_is_warned_of(self):
         for section, cause in [("microstrip: {width: 1mm, height: 1, substrate: 4}", "Hammerstad"),
                                (pair(5, 1, 4, "garg_bahl"), "Garg and Bahl"),
+                               (pair(1, 1, "4, thickness: 0.2 mm", "garg_bahl"), "sides"),
+                               ("rlgc: {l: [[3e-7, -1e-7], [-1e-7, 3e-7]], c: 1e-10}", "negative"),
+                               ("rlgc: {l: [[300, 60], [60, 300]], c: 100}", "check their units"),
                                (pair(1, 0.02, 4), "Kirschning")]:
             case = self.write(f"line: [{{length: 1 m, {section}}}]")
             self.assertIn(cause, self.tline("dispersion", case, "--at", 1e6).stderr)
+
+    def test_the_even_mode_stays_first_although_loss_slows_the_odd_one(self):
+        section = pair(1.75, 0.1, "fr4, thickness: 35 um, conductor: copper")
+        rows = self.modes(section, 1e3, 1e5, 1e9)
+        z0 = [abs(complex(row["z0_re"], row["z0_im"])) for row in rows]
+        self.assertTrue(all(even > odd for even, odd in zip(z0[::2], z0[1::2])))
+
+    def test_a_victim_may_be_open_at_the_source(self):
+        case = (EXAMPLES / "crosstalk.yaml").read_text().replace("50 ohm, 50 ohm", "50 ohm, open")
+        self.tline("check", self.write(case))
+        records = self.records("case.yaml")
+        self.assertGreater(records["v_near"].max(), 0.05)
+        self.assertLess(np.abs(records["i_near"]).max(), 1e-12)
 
     def test_each_conductor_has_its_snapshots(self):
         for method in "fdtd", "fft":

@@ -124,14 +124,28 @@ static tl_synthesis_spec synthesis_for(const tl_measure *measure, const tl_band 
                                least_period(measure), decay, measure->threads};
 }
 
+/* Enough frequencies to meet the resonances of a line that rings for many round trips. */
+static size_t rough_count(const tl_measure *measure, const tl_grid *grid,
+                          tl_measure_subject subject, const tl_band *band)
+{
+    const tl_line *line = &measure->spec->sim->line;
+    const double delay = tl_line_front_delay(line, tl_line_end(line));
+    const double wanted = delay * band->top > 1 ? 20 * measure->duration / delay : 0;
+    const double affordable =
+        (subject == TL_MEASURE_FIT_ERROR ? 5e5 : 3e6) / (double)stages_visited(measure, grid);
+    return (size_t)fmax(500, fmin(fmax(wanted, 4000), affordable));
+}
+
 tl_measure_needs tl_measure_peaks_needs(const tl_measure *measure, const tl_grid *grid,
                                         tl_measure_subject subject)
 {
     const tl_band band = band_for(measure, grid, subject);
     const tl_synthesis_spec spec = synthesis_for(measure, &band);
     const double length = spec.least_period / spec.step;
-    return (tl_measure_needs){length / 3 * (double)stages_visited(measure, grid) * stage_cost,
-                              length * (double)((TL_KINDS * spec.places + 4) * sizeof(double))};
+    const double each = (double)stages_visited(measure, grid) * stage_cost;
+    return (tl_measure_needs){length / 3 * each,
+                              length * (double)((TL_KINDS * spec.places + 4) * sizeof(double)),
+                              (double)rough_count(measure, grid, subject, &band) * each};
 }
 
 /* Enter the size of one watched record. The snapshots' pair takes the largest of all. */
@@ -203,18 +217,6 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
     if (ready && subject != TL_MEASURE_SIGNAL && measure->horizon < measure->duration)
         return extend_past_horizon(measure, grid, subject, sizes);
     return ready;
-}
-
-/* Enough frequencies to meet the resonances of a line that rings for many round trips. */
-static size_t rough_count(const tl_measure *measure, const tl_grid *grid,
-                          tl_measure_subject subject, const tl_band *band)
-{
-    const tl_line *line = &measure->spec->sim->line;
-    const double delay = tl_line_front_delay(line, tl_line_end(line));
-    const double wanted = delay * band->top > 1 ? 20 * measure->duration / delay : 0;
-    const double affordable =
-        (subject == TL_MEASURE_FIT_ERROR ? 5e5 : 3e6) / (double)stages_visited(measure, grid);
-    return (size_t)fmax(500, fmin(fmax(wanted, 4000), affordable));
 }
 
 /* Up to t = T = 1 / sigma,  |x(t)| <= (e / pi) integral |X(sigma + j omega)| d omega. */

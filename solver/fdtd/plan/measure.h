@@ -23,6 +23,7 @@ tl_measure tl_measure_for(const tl_grid_spec *spec, int threads);
 typedef struct {
     double cost; /**< in updates of an explicit cell */
     double bytes;
+    double rough_cost; /**< of tl_measure_roughly() instead */
 } tl_measure_needs;
 
 /** What tl_measure_peaks() would take. */

@@ -97,10 +97,10 @@ bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
         overreach =
             fmax(overreach, needs.cost / fmax(TL_FREE_COST, tl_march_cost(planner, grid) / 4));
     else if (!calibrated) /* a great many pieces make it dearer than a march on a finer grid */
-        overreach =
-            fmax(overreach, needs.cost / fmax(10 * TL_FREE_COST, 2 * tl_march_cost(planner, grid)));
+        overreach = fmax(overreach, needs.cost / fmax(fmax(10 * TL_FREE_COST, needs.rough_cost),
+                                                      2 * tl_march_cost(planner, grid)));
     if (overreach > 1) {
-        *cost = TL_FREE_COST / 10;
+        *cost = needs.rough_cost / 10; /* the bound leaves more to gain than a true prediction */
         return tl_measure_roughly(measure, grid, TL_MEASURE_ERROR, errors) &&
                (!calibrated || calibrate(planner, overreach * grid->time_step, errors));
     }
@@ -149,8 +149,9 @@ bool tl_predict_fit(tl_planner *planner)
                 (planner->scales_known || find_scales(planner, &grid));
     if (done) {
         const tl_measure_needs needs = tl_measure_peaks_needs(measure, &grid, TL_MEASURE_FIT_ERROR);
-        const bool truly = needs.bytes <= most_bytes &&
-                           needs.cost <= fmax(TL_FREE_COST, tl_march_cost(planner, &grid) / 2);
+        const bool truly =
+            needs.bytes <= most_bytes && needs.cost <= fmax(fmax(TL_FREE_COST, needs.rough_cost),
+                                                            tl_march_cost(planner, &grid) / 2);
         done = (truly ? tl_measure_peaks : tl_measure_roughly)(measure, &grid, TL_MEASURE_FIT_ERROR,
                                                                planner->trial_errors);
     }
