@@ -5,6 +5,12 @@ add_library(test_support STATIC
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
 
+# The sanitizers look for faults of memory, which a few random lines show as well as many.
+set(random_count 40)
+if(TLINE_SANITIZE)
+  set(random_count 14)
+endif()
+
 function(tline_add_test path)
   get_filename_component(name ${path} NAME_WE)
   add_executable(${name} ${path})
@@ -24,8 +30,8 @@ tline_add_test(solver/test_fdtd.c)
 tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
-tline_add_test(property/random_lines.c 40)
-add_test(NAME random_coupled_lines COMMAND random_lines 25 1 coupled)
+tline_add_test(property/random_lines.c ${random_count})
+add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
 add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
