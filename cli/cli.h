@@ -10,26 +10,34 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
 typedef struct {
     const char *operand; /**< the case's path, for most commands */
+    const char *second_operand;
     const char *output, *csv;
+    const char *kind, *title, *probes, *conductor;
     const char *segment, *at, *from, *to, *points;
     tl_overrides overrides;
     tl_run_options run;
-    bool json, quiet;
+    bool json, quiet, current;
 } arguments;
 
 /** What a command takes besides its options. */
-typedef enum { WHOLE_CASE, LINE_OF_CASE, OPTIONAL_KIND } operand_kind;
+typedef enum { WHOLE_CASE, LINE_OF_CASE, OPTIONAL_KIND, FILES_TO_DRAW } operand_kind;
+
+/** A command's own help on an option whose meaning depends on the command. */
+typedef struct {
+    const char *name, *value, *help;
+} option_help;
 
 typedef struct {
     const char *name, *summary;
     operand_kind operand;
-    const char *const *options; /**< the long names of those that it takes, ending with NULL */
-    const char *output_value, *output_help; /**< for its --output, if it has one */
+    const char *const *options;  /**< the long names of those that it takes, ending with NULL */
+    const option_help *own_help; /**< ending with a NULL name; may be NULL */
+    const char *epilogue;        /**< follows the options in the help; may be NULL */
     /** sim is NULL for a command that takes no case. */
     int (*execute)(const arguments *given, const tl_case *sim);
 } command;
 
-extern const command run_command, check_command, dispersion_command, list_command;
+extern const command run_command, check_command, dispersion_command, plot_command, list_command;
 
 /** Print text, with control characters replaced so that it cannot steer the terminal. */
 void print_text(FILE *stream, const char *text);

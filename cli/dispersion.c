@@ -146,6 +146,6 @@ const command dispersion_command = {
     .operand = LINE_OF_CASE,
     .options = (const char *const[]){"--segment", "--at", "--from", "--to", "--points", "--output",
                                      "--set", "--json", "--quiet", "--help", "--version", NULL},
-    .output_value = "OUT.csv",
-    .output_help = "write every row and column as CSV",
+    .own_help =
+        (const option_help[]){{"--output", "OUT.csv", "write every row and column as CSV"}, {0}},
     .execute = execute};

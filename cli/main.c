@@ -7,7 +7,7 @@
 #include <string.h>
 
 static const command *const commands[] = {&run_command, &check_command, &dispersion_command,
-                                          &list_command};
+                                          &plot_command, &list_command};
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 
 static void print_usage(FILE *stream)
@@ -27,7 +27,8 @@ static int execute(const command *chosen, int count, char **words)
         return report_failure(TL_ENOMEM, &(tl_error){"out of memory"});
     arguments given;
     int exit_status = parse_arguments(chosen, count, words, settings, &given);
-    if (exit_status == KEEP_GOING && chosen->operand == OPTIONAL_KIND) {
+    if (exit_status == KEEP_GOING &&
+        (chosen->operand == OPTIONAL_KIND || chosen->operand == FILES_TO_DRAW)) {
         exit_status = chosen->execute(&given, NULL);
     } else if (exit_status == KEEP_GOING) {
         given.overrides.line_only = chosen->operand == LINE_OF_CASE;

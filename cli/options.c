@@ -16,6 +16,11 @@ static const option options[] = {
     {"--from", NULL, "F", "the sweep's lowest frequency"},
     {"--to", NULL, "F", "the sweep's highest frequency"},
     {"--points", NULL, "N", "frequencies in the sweep (default: 20 a decade)"},
+    {"--kind", NULL, "KIND", "which picture; see below"},
+    {"--probes", NULL, "A,B,...", "draw only these probes"},
+    {"--current", NULL, NULL, "draw the current instead of the voltage"},
+    {"--conductor", NULL, "N", "draw only this conductor's snapshots"},
+    {"--title", NULL, "TEXT", "replaces the case's title"},
     {"--csv", NULL, "OUT.csv", "also write the probe records as CSV"},
     {"--method", NULL, "fdtd|fft", "the solver (default: fdtd)"},
     {"--tolerance", NULL, "X", "the largest error, as a fraction of each record's peak"},
@@ -50,18 +55,33 @@ static const option *find_option(const command *chosen, const char *word, size_t
     return NULL;
 }
 
+static const struct {
+    const char *usage, *missing, *surplus;
+} operands[] = {
+    [WHOLE_CASE] = {"CASE", "expected a case file after", "expected one case file, but also found"},
+    [LINE_OF_CASE] = {"CASE", "expected a case file after",
+                      "expected one case file, but also found"},
+    [OPTIONAL_KIND] = {"[materials|conductors|cables]", NULL, "expected one kind, but also found"},
+    [FILES_TO_DRAW] = {"FILE [OTHER]", "expected a result or a case file after",
+                       "expected at most two files, but also found"},
+};
+
 static int print_help(const command *chosen)
 {
-    printf("Usage: tline %s %s [OPTION]...\n%s.\n\n", chosen->name,
-           chosen->operand == OPTIONAL_KIND ? "[materials|conductors|cables]" : "CASE",
+    printf("Usage: tline %s %s [OPTION]...\n%s.\n\n", chosen->name, operands[chosen->operand].usage,
            chosen->summary);
     for (const char *const *name = chosen->options; *name; name++) {
         const option *o = find_option(chosen, *name, strlen(*name));
-        const char *value = o->help ? o->value : chosen->output_value;
+        option_help shown = {o->name, o->value ? o->value : "", o->help};
+        for (const option_help *own = chosen->own_help; own && own->name; own++)
+            if (same(own->name, o->name))
+                shown = *own;
         const int used = printf("  %2s%c %s %s", o->letter ? o->letter : "", o->letter ? ',' : ' ',
-                                o->name, value ? value : "");
-        printf("%*s%s\n", 26 - used, "", o->help ? o->help : chosen->output_help);
+                                o->name, shown.value);
+        printf("%*s%s\n", 26 - used, "", shown.help);
     }
+    if (chosen->epilogue)
+        printf("\n%s", chosen->epilogue);
     puts("\nExit status: 0 done; 1 the run or the check failed; 2 bad input or usage.");
     return EXIT_DONE;
 }
@@ -102,6 +122,10 @@ static int take_value(const char *name, const char *value, const char **settings
     const struct {
         const char *name, **text;
     } texts[] = {{"--output", &out->output},
+                 {"--kind", &out->kind},
+                 {"--title", &out->title},
+                 {"--probes", &out->probes},
+                 {"--conductor", &out->conductor},
                  {"--csv", &out->csv},
                  {"--segment", &out->segment},
                  {"--at", &out->at},
@@ -125,6 +149,7 @@ static int take_flag(const command *chosen, const char *name, arguments *out)
     if (same(name, "--version"))
         return print_version();
     out->json |= same(name, "--json");
+    out->current |= same(name, "--current");
     out->quiet |= same(name, "--quiet");
     out->run.dry_run |= same(name, "--dry-run");
     return KEEP_GOING;
@@ -161,17 +186,15 @@ int parse_arguments(const command *chosen, int count, char **words, const char *
             options_ended = true;
         else if (!options_ended && words[k][0] == '-')
             status = take_option(chosen, count, words, &k, settings, out);
-        else if (out->operand)
-            status = refuse_usage(chosen->operand == OPTIONAL_KIND
-                                      ? "expected one kind, but also found"
-                                      : "expected one case file, but also found",
-                                  words[k], NULL);
-        else
+        else if (!out->operand)
             out->operand = words[k];
+        else if (!out->second_operand && chosen->operand == FILES_TO_DRAW)
+            out->second_operand = words[k];
+        else
+            status = refuse_usage(operands[chosen->operand].surplus, words[k], NULL);
         if (status != KEEP_GOING)
             return status;
     }
-    return out->operand || chosen->operand == OPTIONAL_KIND
-               ? KEEP_GOING
-               : refuse_usage("expected a case file after", chosen->name, NULL);
+    const char *missing = operands[chosen->operand].missing;
+    return out->operand || !missing ? KEEP_GOING : refuse_usage(missing, chosen->name, NULL);
 }

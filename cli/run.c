@@ -69,6 +69,8 @@ const command run_command = {
     .options = (const char *const[]){"--output", "--csv", "--method", "--tolerance", "--samples",
                                      "--snapshots", "--set", "--threads", "--kernel", "--dry-run",
                                      "--json", "--quiet", "--help", "--version", NULL},
-    .output_value = "OUT.nc",
-    .output_help = "the netCDF file (default: the case's name, in this folder)",
+    .own_help =
+        (const option_help[]){
+            {"--output", "OUT.nc", "the netCDF file (default: the case's name, in this folder)"},
+            {0}},
     .execute = execute};

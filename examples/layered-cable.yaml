@@ -18,3 +18,4 @@ source:
 load: 50 ohm
 probes: {input: start, middle: 47.3 m, far: end}
 duration: 1.2 us
+snapshots: 600

@@ -5,6 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(gcc libc6-dev make cmake pkg-config libgsl-dev libnetcdf-dev libyaml-dev)
+# shellcheck disable=SC2034
+plot_packages=(python3 python3-numpy python3-xarray python3-netcdf4 python3-matplotlib)
 
 # install_missing PACKAGE...: installs those that are absent, through sudo unless run as root.
 # Without apt it does nothing, and CMake names whatever is lacking.
@@ -44,4 +46,13 @@ build() {
     [[ -d $root/$folder ]] || echo "Building in $folder/" >&2
     quietly cmake -S "$root" -B "$root/$folder" "$@"
     quietly cmake --build "$root/$folder" --parallel "$(nproc)" --target "$target"
+}
+
+# run_python PACKAGE [ARGUMENT...]: runs a package of validation/. Debian's Python packages belong
+# to its own interpreter, which may not be the first on PATH.
+run_python() {
+    local python=python3
+    [[ -x /usr/bin/python3 ]] && python=/usr/bin/python3
+    PYTHONPATH=$root/scripts:$root/validation OPENBLAS_NUM_THREADS=1 \
+        "${TLINE_PYTHON:-$python}" -B -m "$@"
 }

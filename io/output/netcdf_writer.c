@@ -143,11 +143,33 @@ static void define_variables(tl_netcdf *nc, const tl_result *planned)
     const int names = define(nc, "probe", NC_CHAR, probe, name_length, NULL, "name of the probe");
     put_text(nc, names, "_Encoding", "utf-8");
     define(nc, "probe_z", NC_DOUBLE, probe, NO_DIMENSION, "m", "distance of the probe");
+    define(nc, "probe_gate_from", NC_DOUBLE, probe, NO_DIMENSION, "s", "start of the gate");
+    define(nc, "probe_gate_to", NC_DOUBLE, probe, NO_DIMENSION, "s", "end of the gate");
     define(nc, "probe_time", NC_DOUBLE, probe_time, NO_DIMENSION, "s", "time");
     define(nc, "probe_voltage", NC_DOUBLE, probe, probe_time, "V", "voltage at the probe");
     define(nc, "probe_current", NC_DOUBLE, probe, probe_time, "A",
            "current toward the load at the probe");
     define_figures(nc, probe);
+}
+
+/* The items as the case gives them: the slices of a taper count as one. */
+static void define_items(tl_netcdf *nc, const tl_line *line)
+{
+    static const signed char kinds[] = {TL_ITEM_SEGMENT, TL_ITEM_SERIES, TL_ITEM_SHUNT};
+    size_t count = 0, longest_name = 1;
+    for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+        count += !item->is_slice;
+        longest_name = tl_max_size(longest_name, item->name ? strlen(item->name) : 0);
+    }
+    const int item = define_dimension(nc, "item", count);
+    const int name_length = define_dimension(nc, "item_name_length", longest_name);
+    define(nc, "item_z", NC_DOUBLE, item, NO_DIMENSION, "m", "distance at which the item starts");
+    const int kind = define(nc, "item_kind", NC_BYTE, item, NO_DIMENSION, "1", "kind of the item");
+    NC(nc, nc_put_att_schar(nc->id, kind, "flag_values", NC_BYTE, TL_COUNT(kinds), kinds));
+    put_text(nc, kind, "flag_meanings", "segment series shunt");
+    const int names = define(nc, "item_name", NC_CHAR, item, name_length, NULL, "name of the item");
+    put_text(nc, names, "_Encoding", "utf-8");
+    put_number(nc, "length", line->length);
 }
 
 static void describe_run(tl_netcdf *nc, const tl_result *result, const char *status)
@@ -211,6 +233,27 @@ static void put_value(tl_netcdf *nc, const char *name, size_t index, double valu
     NC(nc, nc_put_var1_double(nc->id, variable, &index, &value));
 }
 
+static void put_name(tl_netcdf *nc, const char *variable_name, size_t index, const char *name)
+{
+    const int variable = find(nc, variable_name);
+    const size_t start[] = {index, 0}, count[] = {1, strlen(name)};
+    NC(nc, nc_put_vara_text(nc->id, variable, start, count, name));
+}
+
+static void put_items(tl_netcdf *nc, const tl_line *line)
+{
+    size_t index = 0;
+    for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+        if (item->is_slice)
+            continue;
+        put_value(nc, "item_z", index, item->start);
+        put_value(nc, "item_kind", index, item->kind);
+        if (item->name)
+            put_name(nc, "item_name", index, item->name);
+        index++;
+    }
+}
+
 static void put_probe_figures(tl_netcdf *nc, size_t index, const tl_probe_result *probe)
 {
     put_value(nc, "peak_voltage", index, probe->peak_voltage);
@@ -245,15 +288,16 @@ tl_status tl_netcdf_begin(tl_netcdf *nc, const tl_staged_file *file, const tl_ca
     describe_case(nc, sim);
     describe_run(nc, planned, "incomplete");
     define_variables(nc, planned);
+    define_items(nc, &sim->line);
     NC(nc, nc__enddef(nc->id, HEADER_SPARE, 4, 0, 4));
 
     put_axis(nc, find(nc, "z"), 0, planned->info.points, tl_point_position);
     put_axis(nc, find(nc, "probe_time"), 0, planned->info.samples, sample_time);
-    const int names = find(nc, "probe");
+    put_items(nc, &sim->line);
     for (size_t p = 0; p < planned->probe_count; p++) {
-        const char *name = planned->probes[p].name;
-        const size_t start[] = {p, 0}, count[] = {1, strlen(name)};
-        NC(nc, nc_put_vara_text(nc->id, names, start, count, name));
+        put_name(nc, "probe", p, planned->probes[p].name);
+        put_value(nc, "probe_gate_from", p, sim->probes[p].gate_from);
+        put_value(nc, "probe_gate_to", p, fmin(sim->probes[p].gate_to, sim->duration));
         put_value(nc, "probe_z", p, planned->probes[p].position);
         if (nc->conductors > 1)
             put_value(nc, "probe_conductor", p, (double)planned->probes[p].conductor);

@@ -36,7 +36,7 @@ class Files(CommandTest):
                 np.testing.assert_allclose(far.centroid_velocity, LIGHT, 1e-3)
                 self.assertEqual([data.status, data.method, data.case, data.format_version],
                                  ["complete", method, PLAIN, 1])
-                for name in set(data.variables) - {"probe"}:
+                for name in set(data.variables) - {"probe", "item_name"}:
                     self.assertLessEqual({"units", "long_name"}, set(data[name].attrs), name)
 
     def test_ncdump_reads_it(self):

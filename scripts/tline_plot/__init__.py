@@ -1,0 +1,1 @@
+"""Pictures of tline's results."""

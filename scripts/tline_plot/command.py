@@ -1,0 +1,191 @@
+"""From the options to a picture on disk."""
+import math
+import sys
+import tempfile
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence, Union
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+from . import pages, results, saving, style
+from .errors import BadInput, Failure
+from .results import Dispersion, Run
+from .solving import Case, case_of
+from .units import quantity
+
+Picture = Union[Figure, list[Image.Image]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options by name, without their dashes. Quantities are in SI units."""
+    options: dict[str, str]
+    settings: list[str]
+
+    @property
+    def files(self) -> list[Path]:
+        return [Path(self.options[key]) for key in ("file", "other") if key in self.options]
+
+    @property
+    def output(self) -> Path:
+        suffix = ".gif" if self.options.get("kind") == "animation" else ".png"
+        return Path(self.options.get("output", self.files[0].stem + suffix))
+
+    @property
+    def kind(self) -> str:
+        usual = "animation" if self.output.suffix.lower() == ".gif" else (
+            "compare" if len(self.files) > 1 else "overview")
+        return self.options.get("kind", usual)
+
+    def passed_on(self, *names: str) -> list[str]:
+        return [f"--{name}={self.options[name]}" for name in names if name in self.options]
+
+    def refuse(self, names: Sequence[str], cause: str) -> None:
+        for name in names:
+            if name in self.options:
+                raise BadInput(f"--{name} {cause}")
+
+
+def check_request(request: Request) -> None:
+    output = request.output
+    if output.suffix.lower() not in saving.FORMATS:
+        raise BadInput(f"{output}: expected a name that ends in .png, .svg, .pdf or .gif")
+    if (output.suffix.lower() == ".gif") != (request.kind == "animation"):
+        raise BadInput(f"{output}: an animation is a .gif, and other pictures are .png, .svg or .pdf")
+    if any(output.resolve() == file.resolve() for file in request.files):
+        raise BadInput(f"{output}: that is the file to draw; expected another name")
+    if len(request.files) > 1 and request.kind != "compare":
+        raise BadInput(f"expected one file for a picture of kind {request.kind}")
+    if request.kind != "dispersion":
+        request.refuse(["segment"], "goes with --kind dispersion")
+
+
+def title_of(request: Request, own: str = "", texts: Sequence[str] = ()) -> str:
+    """Also finds the fonts that the title and the other texts need."""
+    title = request.options.get("title") or own or request.files[0].name
+    missing = style.add_fonts_for([title, *texts])
+    if missing and request.output.suffix.lower() != ".svg":
+        print(f"tline: warning: no installed font has '{missing}'; an .svg keeps them as text",
+              file=sys.stderr)
+    return title
+
+
+def view_of(request: Request, run: Run) -> pages.View:
+    options = request.options
+    wanted = options.get("probes", "")
+    names = [wanted] if any(probe.name == wanted for probe in run.probes) else [
+        name.strip() for name in wanted.split(",") if name.strip()]
+    first, last = float(options.get("from", -math.inf)), float(options.get("to", math.inf))
+    window = max(first, run.time[0]), min(last, run.time[-1])
+    if not window[0] < window[1]:
+        raise BadInput(f"--from and --to leave nothing of the record, which lasts from "
+                       f"{quantity(run.time[0], 's')} to {quantity(run.time[-1], 's')}")
+    if not options.get("conductor", "1").isdecimal():
+        raise BadInput(f"--conductor expects a whole number, not '{options['conductor']}'")
+    texts = [run.name, *(probe.name for probe in run.probes), *(item.name for item in run.items)]
+    return pages.View(title_of(request, run.attributes.get("title", ""), texts),
+                      [run.probe(name) for name in names] or run.probes,
+                      "current" if "current" in options else "voltage",
+                      int(options["conductor"]) if "conductor" in options else None, window)
+
+
+def draw_table(request: Request, table: Dispersion) -> Figure:
+    if request.options.get("kind", "dispersion") != "dispersion" or request.kind == "animation":
+        raise BadInput(f"{request.files[0]}: a table of dispersion gives only --kind dispersion")
+    if "kind" not in request.options:
+        request.refuse(["from", "to"], "needs --kind dispersion, to be read as a frequency")
+    frequency = table["frequency"]
+    shown = ((frequency > 0) & (frequency >= float(request.options.get("from", 0)))
+             & (frequency <= float(request.options.get("to", math.inf))))
+    if not shown.any():
+        raise BadInput(f"{request.files[0]}: no frequency lies between --from and --to")
+    return pages.dispersion({key: column[shown] for key, column in table.items()},
+                            title_of(request))
+
+
+def draw_segment(request: Request, case: Case) -> Figure:
+    table = case.dispersion(request.passed_on("segment", "from", "to"))
+    segment = request.options.get("segment")
+    return pages.dispersion(table, title_of(
+        request, request.files[0].name + (f", segment {segment}" if segment else "")))
+
+
+def draw_over_other_method(request: Request, run: Run, case: Case, options: list[str]) -> Figure:
+    """As `tline check` does, it holds the FFT to a fifth of the tolerance."""
+    pages.need_records(run)
+    options, tolerance = [*options, "--snapshots=0"], run.attributes["tolerance"]
+    if run.attributes["method"] == "fft":
+        marched, exact = case.run("fdtd", [*options, f"--tolerance={tolerance}"]), run
+    else:
+        marched, exact = run, case.run("fft", [*options, f"--tolerance={tolerance / 5}"])
+    return pages.compare(marched, exact, view_of(request, marched))
+
+
+def draw_run(request: Request, run: Run) -> Picture:
+    draw = pages.animation if request.kind == "animation" else pages.STILLS[request.kind]
+    return draw(run, view_of(request, run))
+
+
+def draw_case(request: Request, case: Case) -> Picture:
+    if request.kind == "dispersion":
+        return draw_segment(request, case)
+    options = request.passed_on("tolerance", "snapshots")
+    if request.kind in ("waveforms", "spectra", "compare"):
+        options.append("--snapshots=0")
+    run = case.run(request.options.get("method", "fdtd"), options)
+    if request.kind == "compare":
+        return draw_over_other_method(request, run, case, [])
+    return draw_run(request, run)
+
+
+def draw_two(run: object, other: object, request: Request) -> Figure:
+    if not isinstance(run, Run) or not isinstance(other, Run):
+        raise BadInput("expected two results of `tline run` to compare")
+    if (run.attributes.get("method"), other.attributes.get("method")) == ("fft", "fdtd"):
+        run, other = other, run
+    return pages.compare(run, other, view_of(request, run))
+
+
+def draw(request: Request, folder: Path) -> Picture:
+    program = request.options["program"]
+    first, *others = map(results.read, request.files)
+    if first is None and not others:
+        return draw_case(request, Case(program, request.files[0], request.settings, folder))
+    request.refuse(["set", "tolerance", "snapshots", "method"],
+                   "changes a case, but a result was given; draw the case file instead")
+    if others:
+        return draw_two(first, others[0], request)
+    if not isinstance(first, Run):
+        request.refuse(["segment"], "chooses from a case, but a table was given")
+        return draw_table(request, first or {})
+    if request.kind == "dispersion":
+        return draw_segment(request, case_of(first, program, folder)[0])
+    if request.kind == "compare":
+        return draw_over_other_method(request, first, *case_of(first, program, folder))
+    return draw_run(request, first)
+
+
+def main(words: Sequence[str]) -> int:
+    pairs = list(zip(words[::2], words[1::2]))
+    request = Request(dict(pairs), [value for name, value in pairs if name == "set"])
+    style.apply()
+    warnings.filterwarnings("ignore", "Glyph .* missing")  # title_of() says it once
+    try:
+        check_request(request)
+        with tempfile.TemporaryDirectory(prefix="tline-") as folder:
+            picture = draw(request, Path(folder))
+        if isinstance(picture, list):
+            saving.save_animation(picture, request.output)
+        else:
+            saving.save_figure(picture, request.output)
+    except Failure as failure:
+        print("tline: error:", style.printable(str(failure)), file=sys.stderr)
+        return failure.status
+    except KeyboardInterrupt:
+        return 130
+    if "quiet" not in request.options:
+        print("Wrote", style.printable(str(request.output)))
+    return 0

@@ -1,0 +1,180 @@
+"""Panels of the snapshots: the lattice diagram, and the frames of an animation."""
+import math
+from typing import Any, Iterator, Optional, Sequence
+
+import numpy as np
+import xarray
+from matplotlib import colors, patheffects
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from . import style
+from .errors import BadInput
+from .records import Window, within
+from .results import UNITS, Array, Probe, Quantity, Run
+from .units import label_axis, quantity as in_units
+
+MOST_FRAMES = 200  # of an animation
+VALUES_IN_MEMORY = 4_000_000
+
+
+def snapshots_of(run: Run) -> xarray.Dataset:
+    if run.snapshots is None or run.snapshots.sizes["time"] < 2:
+        raise BadInput(f"{run.name}: this picture needs snapshots; run the case with "
+                       "--snapshots 200, and draw the .nc file")
+    return run.snapshots
+
+
+def conductors_of(run: Run, chosen: Optional[int]) -> list[int]:
+    count = snapshots_of(run).sizes.get("conductor", 1)
+    if chosen is not None and not 1 <= chosen <= count:
+        raise BadInput(f"--conductor: expected a number from 1 to {count}")
+    return [chosen] if chosen else list(range(1, count + 1))
+
+
+def field_of(run: Run, quantity: Quantity, conductor: int, window: Window) -> xarray.DataArray:
+    """(time, z), not yet read."""
+    field = snapshots_of(run)[quantity]
+    if "conductor" in field.dims:
+        field = field.isel(conductor=conductor - 1)
+    return field.isel(time=within(field["time"].values, window))
+
+
+def in_blocks(field: xarray.DataArray, multiple: int = 1) -> Iterator[Array]:
+    """Whole frames, a multiple of some number at a time, so that no file need fit in memory."""
+    rows = multiple * max(1, VALUES_IN_MEMORY // (multiple * field.sizes["z"]))
+    for first in range(0, field.sizes["time"], rows):
+        yield field.isel(time=slice(first, first + rows)).values.astype(float)
+
+
+def extremes(values: Array, size: int, axis: int) -> Array:
+    """The value of largest magnitude in each run of size values, so that no pulse is lost."""
+    starts = np.arange(0, values.shape[axis], size)
+    high, low = np.maximum.reduceat(values, starts, axis), np.minimum.reduceat(values, starts, axis)
+    return np.where(high >= -low, high, low)
+
+
+def mark_items(axes: Axes, run: Run, end: float) -> None:
+    """Interfaces as solid lines, lumped parts as dashed ones, and the names of those with room."""
+    starts = [item.z for item in run.items] + [end]
+    joints = [item.z for item in run.items if item.kind == "segment" and item.z > 0]
+    parts = [item.z for item in run.items if item.kind != "segment"]
+    height = {"transform": axes.get_xaxis_transform(), "color": style.INK,
+              "path_effects": [patheffects.withStroke(linewidth=1.5, foreground="w", alpha=0.4)]}
+    # Many layers would hide the wave, so they get ticks at the foot.
+    axes.vlines(joints, 0, 1 if len(joints) <= 40 else 0.02, lw=0.6, alpha=0.5, **height)
+    axes.vlines(parts, 0, 1 if len(parts) <= 40 else 0.02, lw=0.8, ls="--", alpha=0.8, **height)
+    taken: list[float] = []
+    for item, stop in zip(run.items, starts[1:]):
+        middle = min(max((item.z + stop) / 2 / end, 0.02), 0.98)
+        name = item.name or (item.kind if item.kind != "segment" and len(parts) <= 10 else "")
+        if name and all(abs(middle - other) > 0.035 for other in taken):
+            taken.append(middle)
+            axes.text(middle, 0.985, style.printable(name, 24), transform=axes.transAxes,
+                      rotation=0 if stop - item.z > 0.016 * len(name) * end else 90, ha="center",
+                      va="top", fontsize=7.5, in_layout=False,
+                      bbox={"fc": "white", "ec": "none", "alpha": 0.75, "pad": 1.5})
+
+
+def sparseness_notes(run: Run) -> list[str]:
+    """A pulse that moves by its own length between two frames draws a dotted line."""
+    if run.snapshots is None or run.snapshots.sizes["time"] < 2:
+        return []
+    stride = max(1, round((len(run.time) - 1) / (run.snapshots.sizes["time"] - 1)))
+    for probe in run.probes:
+        record = probe.voltage
+        if record[stride:] @ record[:-stride] < 0.5 * (record @ record):
+            return ["The wave changes faster than the snapshots follow; for unbroken rays, run "
+                    "with more --snapshots."]
+    return []
+
+
+def colour_scale(values: Array) -> tuple[str, Any]:
+    """For pulses it goes as the square root, so that weak echoes show."""
+    peak = float(np.abs(values).max()) or 1
+    if np.abs(values).mean() > 0.1 * peak:
+        if values.min() > -0.01 * peak:
+            return style.SEQUENTIAL, colors.Normalize(0, peak)
+        return style.DIVERGING, colors.Normalize(-peak, peak)
+    knee = 0.003 * peak  # below it the scale is linear, and the solver's error stays unseen
+
+    def forward(x: Array) -> Any:
+        return np.sign(x) * (np.sqrt(np.abs(x) + knee) - math.sqrt(knee))
+
+    def inverse(y: Array) -> Any:
+        return np.sign(y) * ((np.abs(y) + math.sqrt(knee)) ** 2 - knee)
+
+    return style.DIVERGING, colors.FuncNorm((forward, inverse), -peak, peak)
+
+
+def draw_spacetime(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
+                   conductor: int, window: Window) -> None:
+    field = field_of(run, quantity, conductor, window)
+    time, z = field["time"].values, field["z"].values
+    rows, columns = math.ceil(len(time) / 1000), math.ceil(len(z) / 1000)
+    values = np.concatenate([extremes(extremes(block, rows, 0), columns, 1)
+                             for block in in_blocks(field, rows)])
+    dt, dz = time[1] - time[0], z[1] - z[0]
+    extent = (-dz / 2, (values.shape[1] * columns - 0.5) * dz,
+              time[0] - dt / 2, time[0] + (len(values) * rows - 0.5) * dt)
+    colours, scale = colour_scale(values)
+    image = axes.imshow(values, colours, scale, aspect="auto", origin="lower",
+                        extent=extent, interpolation="hanning", interpolation_stage="rgba")
+    axes.set(xlim=(0, z[-1]), ylim=(window[0], min(window[1], time[-1])))
+    axes.grid(False)
+    mark_items(axes, run, z[-1])
+    for probe, colour in zip(probes, style.colours_for(len(probes))):
+        if probe.conductor == conductor:
+            axes.plot(probe.z, 1.012, "v", color=colour, ms=6, clip_on=False, in_layout=False,
+                      transform=axes.get_xaxis_transform())
+    label_axis(axes, "x", "distance", "m")
+    label_axis(axes, "y", "time", "s")
+    bar = axes.figure.colorbar(image, ax=axes, aspect=40, pad=0.02)
+    if isinstance(scale, colors.FuncNorm):
+        decade = 10 ** math.floor(math.log10(1.02 * scale.vmax))
+        top = max(step * decade for step in (1, 2, 5) if step * decade <= 1.02 * scale.vmax)
+        bar.set_ticks(top * np.array([-1, -0.5, -0.2, -0.05, 0, 0.05, 0.2, 0.5, 1]))
+    label_axis(bar.ax, "y", quantity, UNITS[quantity])
+
+
+def animate(figure: Figure, axes: Axes, records: Optional[Axes], run: Run, quantity: Quantity,
+            conductors: Sequence[int], window: Window) -> list[Image.Image]:
+    """The wave along the line, with a cursor that crosses the panel of records."""
+    fields = [field_of(run, quantity, conductor, window) for conductor in conductors]
+    stride = math.ceil(fields[0].sizes["time"] / MOST_FRAMES)
+    fields = [field.isel(time=slice(None, None, stride)) for field in fields]
+    time, z = fields[0]["time"].values, fields[0]["z"].values
+    size = math.ceil(len(z) / 2000)
+    waves = [np.concatenate([extremes(block, size, 1) for block in in_blocks(field)])
+             for field in fields]
+    colours = [style.INK] if len(waves) == 1 else style.colours_for(len(waves))
+    lines = [axes.plot(z[::size], wave[0], color=colour, animated=True)[0]
+             for wave, colour in zip(waves, colours)]
+    axes.update_datalim([(0, min(wave.min() for wave in waves)),
+                         (z[-1], max(wave.max() for wave in waves))])
+    axes.margins(y=0.12)
+    mark_items(axes, run, z[-1])
+    label_axis(axes, "x", "distance", "m")
+    label_axis(axes, "y", quantity, UNITS[quantity])
+    if len(lines) > 1:
+        style.add_legend(axes, [(line, f"conductor {k}") for line, k in zip(lines, conductors)],
+                         loc="lower right", bbox_to_anchor=(1, 1), ncol=4, borderaxespad=0)
+    axes.set_title(" ")
+    clock = axes.text(0, 1.02, "", transform=axes.transAxes, animated=True, in_layout=False)
+    cursors = [records.axvline(time[0], color=style.INK, lw=1, animated=True)] if records else []
+
+    figure.canvas.draw()
+    background = figure.canvas.copy_from_bbox(figure.bbox)
+    frames = []
+    for k, now in enumerate(time):
+        figure.canvas.restore_region(background)
+        clock.set_text("t = " + in_units(now, "s"))
+        for line, wave in zip(lines, waves):
+            line.set_ydata(wave[k])
+        for cursor in cursors:
+            cursor.set_xdata([now, now])
+        for artist in (clock, *lines, *cursors):
+            figure.draw_artist(artist)
+        frames.append(Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB"))
+    return frames

@@ -1,0 +1,174 @@
+"""Each kind of picture, put together from panels."""
+from dataclasses import dataclass
+from typing import Callable, Optional, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from . import centroids, fields, records, style
+from .dispersion import draw_dispersion
+from .errors import BadInput
+from .results import Dispersion, Probe, Quantity, Run
+from .units import plain, quantity as in_units
+
+
+@dataclass(frozen=True)
+class View:
+    """What the user chose to see."""
+    title: str
+    probes: Sequence[Probe]
+    quantity: Quantity
+    conductor: Optional[int]
+    window: records.Window
+
+
+def describe(run: Run) -> str:
+    about = run.attributes
+    if "method" not in about:
+        return ""
+    work = (f"FDTD, {about['cells']:.0f} cells, {about['steps']:.0f} steps"
+            if about["method"] == "fdtd" else f"FFT, {about['frequencies']:.0f} frequencies")
+    changes = "".join("; " + setting for setting in run.settings)
+    return (f"{work}; estimated error {about['error_estimate']:.1e} of peak, "
+            f"tolerance {plain(about['tolerance'])}{changes}")
+
+
+def start(width: float, height: float, view: View, *runs: Run, notes: Sequence[str] = ()) -> Figure:
+    """A page whose foot says how the runs were made, and repeats their warnings."""
+    figure = style.new_figure(width, height, view.title)
+    warnings = dict.fromkeys("Warning: " + line for run in runs
+                             for line in run.attributes.get("warnings", "").splitlines())
+    if not all(run.is_complete for run in runs):
+        warnings["Warning: the run did not finish; these are the snapshots that it wrote."] = None
+    style.add_footer(figure, [*map(describe, runs), *notes, *list(warnings)[:4]], bool(warnings))
+    return figure
+
+
+def need_records(run: Run) -> None:
+    if not run.probes:
+        raise BadInput(f"{run.name}: the run did not finish, so it has no probe records")
+
+
+def overview(run: Run, view: View) -> Figure:
+    if not run.probes:
+        return spacetime(run, view)
+    has_field = run.snapshots is not None and run.snapshots.sizes["time"] > 1
+    conductors = fields.conductors_of(run, view.conductor)[:2] if has_field else []
+    path = centroids.path_of(view.probes)
+    held = path or all(probe.net.verdict in ("step", "unknown") for probe in view.probes)
+    notes = [] if held else ["The centroid has no path: " + centroids.why_no_path(view.probes) + "."]
+    figure = start(11.5 if has_field else 8.5, 7.5, view, run,
+                   notes=notes + fields.sparseness_notes(run))
+    sides = figure.add_gridspec(1, 1 + has_field, width_ratios=[1.15, 1][:1 + has_field])
+    upper, middle, lower = sides[0].subgridspec(3, 1, height_ratios=[1.3, 1, 1]).subplots()
+    records.draw_waveforms(upper, run, view.probes, view.quantity, view.window)
+    upper.set_title("At the probes")
+    if path:
+        centroids.draw_velocity(middle, run, path)
+        middle.set_title(centroid_title(path))
+    else:
+        other: Quantity = "current" if view.quantity == "voltage" else "voltage"
+        records.draw_waveforms(middle, run, view.probes, other, view.window, legend=False)
+    records.draw_spectra(lower, run, view.probes, view.quantity, view.window)
+    lower.set_title("Spectra")
+    if has_field:
+        panels = sides[1].subgridspec(len(conductors), 1).subplots(squeeze=False).flat
+        draw_conductors(list(panels), run, view, conductors)
+    return figure
+
+
+def draw_conductors(panels: Sequence[Axes], run: Run, view: View, numbers: Sequence[int]) -> None:
+    several = "conductor" in fields.snapshots_of(run).dims
+    for axes, number in zip(panels, numbers):
+        fields.draw_spacetime(axes, run, view.probes, view.quantity, number, view.window)
+        axes.set_title(f"Along conductor {number}" if several else "Along the line", pad=10)
+
+
+def centroid_title(path: centroids.Path) -> str:
+    return "Energy centroid" + (" of the forward wave" if path.flow == "forward" else "")
+
+
+def waveforms(run: Run, view: View) -> Figure:
+    need_records(run)
+    figure = start(9, 6, view, run)
+    shown: Sequence[Quantity] = ["current"] if view.quantity == "current" else [
+        "voltage", "current"]
+    for axes, quantity in zip(figure.subplots(len(shown), squeeze=False).flat, shown):
+        records.draw_waveforms(axes, run, view.probes, quantity, view.window, quantity == shown[0])
+    return figure
+
+
+def spectra(run: Run, view: View) -> Figure:
+    need_records(run)
+    figure = start(9, 5, view, run)
+    records.draw_spectra(figure.subplots(), run, view.probes, view.quantity, view.window)
+    return figure
+
+
+def spacetime(run: Run, view: View) -> Figure:
+    conductors = fields.conductors_of(run, view.conductor)
+    columns = min(len(conductors), 4)
+    rows = -(-len(conductors) // columns)
+    figure = start(4 + 3.5 * columns, 2.5 + 4 * rows, view, run,
+                   notes=fields.sparseness_notes(run))
+    draw_conductors([figure.add_subplot(rows, columns, k + 1) for k in range(len(conductors))],
+                    run, view, conductors)
+    return figure
+
+
+def centroid(run: Run, view: View) -> Figure:
+    need_records(run)
+    path = centroids.path_of(view.probes)
+    if not path:
+        raise BadInput(f"{run.name}: a path needs a centroid at two places; "
+                       + centroids.why_no_path(view.probes))
+    left_out = [probe.name for probe in view.probes if all(probe is not p for p in path.probes)]
+    figure = start(9, 6.5, view, run, notes=["Left out, since no centroid holds there: "
+                                             + ", ".join(left_out)] if left_out else [])
+    upper, lower = figure.subplots(2)
+    upper.set_title(centroid_title(path))
+    centroids.draw_path(upper, run, path)
+    centroids.draw_velocity(lower, run, path)
+    return figure
+
+
+def animation(run: Run, view: View) -> list[Image.Image]:
+    figure = start(8, 5.5 if run.probes else 3.5, view, run)
+    figure.set_dpi(100)
+    panels = list(figure.subplots(1 + bool(run.probes), squeeze=False).flat)
+    if run.probes:
+        records.draw_waveforms(panels[1], run, view.probes, view.quantity, view.window)
+    return fields.animate(figure, panels[0], panels[1] if run.probes else None, run, view.quantity,
+                          fields.conductors_of(run, view.conductor), view.window)
+
+
+def compare(run: Run, reference: Run, view: View) -> Figure:
+    need_records(run)
+    need_records(reference)
+    theirs = {probe.name for probe in reference.probes}
+    names = [probe.name for probe in view.probes if probe.name in theirs]
+    if not names:
+        raise BadInput(f"{run.name} and {reference.name}: expected probes with the same names")
+    methods = [each.attributes.get("method", "").upper() for each in (run, reference)]
+    labels = (methods[0], methods[1]) if set(methods) == {"FDTD", "FFT"} else (
+        run.name, reference.name)
+    step = in_units(reference.time[1] - reference.time[0], "s")
+    figure = start(9, 6.5, view, run, reference, notes=[] if records.have_same_times(
+        run, reference) else [f"The times differ, so the difference includes the error of joining "
+                              f"samples {step} apart by straight lines."])
+    upper, lower = figure.subplots(2, height_ratios=[3, 2])
+    records.draw_comparison(upper, lower, (run, reference), labels, names, view.quantity,
+                            view.window)
+    return figure
+
+
+def dispersion(table: Dispersion, title: str) -> Figure:
+    figure = style.new_figure(10, 6.5, title)
+    draw_dispersion(figure, table)
+    return figure
+
+
+STILLS: dict[str, Callable[[Run, View], Figure]] = {
+    "overview": overview, "waveforms": waveforms, "spectra": spectra, "spacetime": spacetime,
+    "centroid": centroid}

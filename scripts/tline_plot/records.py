@@ -1,0 +1,156 @@
+"""Panels of the probe records: waveforms, spectra, and one run over another."""
+from typing import Any, Optional, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from . import style
+from .errors import BadInput
+from .results import UNITS, Array, Probe, Quantity, Run
+from .units import label_axis, quantity as in_units
+
+Window = tuple[float, float]  # [s]
+
+
+def thinned(x: Array, y: Array, bins: int = 3000) -> tuple[Array, Array]:
+    """Each bin's least and greatest value, in order, so that no spike is lost."""
+    size = len(y) // bins
+    if size < 3:
+        return x, y
+    whole = len(y) // size * size
+    rows, starts = y[:whole].reshape(-1, size), np.arange(0, whole, size)
+    kept = np.unique(np.concatenate([[0], starts + rows.argmin(axis=1),
+                                     starts + rows.argmax(axis=1), np.arange(whole - 1, len(y))]))
+    return x[kept], y[kept]
+
+
+def within(time: Array, window: Window) -> slice:
+    """The samples in a window, and one more on either side."""
+    first, last = np.searchsorted(time, window)
+    return slice(max(int(first) - 1, 0), int(last) + 1)
+
+
+def probe_label(run: Run, probe: Probe) -> str:
+    label = style.printable(probe.name, 30)
+    if np.isfinite(probe.z):
+        label += ", " + in_units(probe.z, "m")
+    if any(other.conductor > 1 for other in run.probes):
+        label += f", conductor {probe.conductor}"
+    return label
+
+
+def mark_centroids(axes: Axes, probes: Sequence[Probe]) -> list[tuple[Any, str]]:
+    """The net flow's where it holds, and otherwise each wave's. Returns the legend's entries."""
+    entries = {}
+    on_top = {"transform": axes.get_xaxis_transform(), "clip_on": False, "ls": "none"}
+    low, high = axes.get_xlim()
+    for probe, colour in zip(probes, style.colours_for(len(probes))):
+        flows = [(probe.net, "v", "energy centroid")] if probe.net.verdict == "holds" else [
+            (probe.forward, ">", "centroid of the forward wave"),
+            (probe.backward, "<", "centroid of the backward wave")]
+        for centroid, marker, meaning in flows:
+            if low <= centroid.time <= high:
+                axes.axvline(centroid.time, color=colour, lw=0.8, ls=":")
+                axes.plot(centroid.time, 1, marker=marker, color=colour, ms=5, **on_top)
+                entries[meaning] = Line2D([], [], marker=marker, ls=":", color=style.GREY, ms=5)
+        if probe.gate:
+            axes.axvspan(*probe.gate, color=colour, alpha=0.08, lw=0)
+    return [(handle, meaning) for meaning, handle in entries.items()]
+
+
+def draw_waveforms(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
+                   window: Window, legend: bool = True) -> None:
+    shown = within(run.time, window)
+    entries = []
+    for probe, colour in zip(probes, style.colours_for(len(probes))):
+        line, = axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour)
+        entries.append((line, probe_label(run, probe)))
+    axes.set_xlim(window)
+    marks = mark_centroids(axes, probes)
+    label_axis(axes, "x", "time", "s")
+    label_axis(axes, "y", quantity, UNITS[quantity])
+    if legend:
+        style.add_legend(axes, entries, marks)
+
+
+def spectrum(time: Array, record: Array) -> tuple[Array, Array]:
+    """Frequencies [Hz] and the Fourier transform [per Hz] of a record that is zero before its start
+    and keeps its last value. A step then has its true spectrum, and not that of a rectangle:
+
+        X(f) = dt DFT(x[n] - x[n - 1]) / (1 - exp(-2 pi j f dt))
+    """
+    step = (time[-1] - time[0]) / (len(time) - 1)
+    length = 1 << int(np.ceil(np.log2(len(time) * (8 if len(time) < 100000 else 1))))
+    frequency = np.fft.rfftfreq(length, step)[1:]
+    changes = np.fft.rfft(np.diff(record, prepend=0), length)[1:]
+    return frequency, step * changes / (1 - np.exp(-2j * np.pi * frequency * step))
+
+
+def spectrum_caveat(record: Array, scale: float) -> str:
+    """Why the spectrum of a record may not be that of the signal."""
+    if np.abs(np.diff(record, 2)).max(initial=0) > 0.5 * scale:
+        return " (too few samples)"
+    return " (cut off)" if np.ptp(record[-max(2, len(record) // 20):]) > 0.01 * scale else ""
+
+
+def draw_spectra(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
+                 window: Window) -> None:
+    shown = within(run.time, window)
+    time = run.time[shown]
+    if np.ptp(np.diff(time)) > 0.01 * np.diff(time).mean():
+        raise BadInput(f"{run.name}: a spectrum needs evenly spaced times")
+    entries, top, lowest, highest = [], 1e-300, 1 / (time[-1] - time[0]), 0.0
+    for probe, colour in zip(probes, style.colours_for(len(probes))):
+        record = probe.record(quantity)[shown]
+        frequency, values = spectrum(time, record - record[0] * bool(shown.start))
+        size = np.maximum(np.abs(values), 1e-300)
+        # The low frequencies are few, and take up most of a logarithmic axis.
+        parts = (frequency[:2000], size[:2000]), thinned(frequency[2000:], size[2000:])
+        line, = axes.plot(*map(np.concatenate, zip(*parts)), color=colour, lw=1)
+        entries.append((line, probe_label(run, probe)
+                        + spectrum_caveat(record, run.scale(probe, quantity))))
+        top = max(top, size[frequency >= lowest / 2].max(initial=0))
+        highest = max(highest, frequency[size >= 1e-4 * top].max(initial=0))
+    label_axis(axes, "x", "frequency", "Hz", log=True)
+    label_axis(axes, "y", f"{quantity} spectrum", UNITS[quantity] + "/Hz", log=True)
+    axes.set(xlim=(lowest / 2, max(highest, lowest) * 1.2), ylim=(1e-4 * top, 2 * top))
+    style.add_legend(axes, entries, loc="lower left")
+
+
+def draw_comparison(upper: Axes, lower: Axes, runs: tuple[Run, Run], labels: tuple[str, str],
+                    names: Sequence[str], quantity: Quantity, window: Window) -> None:
+    """The second run is the reference."""
+    run, reference = runs
+    shown, same_times = within(run.time, window), have_same_times(run, reference)
+    time = run.time[shown]
+    entries, differences = [], []
+    for name, colour in zip(names, style.colours_for(len(names))):
+        probe, exact = run.probe(name), reference.probe(name)
+        theirs = within(reference.time, window)
+        upper.plot(*thinned(reference.time[theirs], exact.record(quantity)[theirs]), color=colour,
+                   lw=4, alpha=0.3)
+        record = probe.record(quantity)[shown]
+        line, = upper.plot(*thinned(time, record), color=colour, lw=1)
+        entries.append((line, probe_label(run, probe)))
+        expected = exact.record(quantity)[shown] if same_times else np.interp(
+            time, reference.time, exact.record(quantity), np.nan, np.nan)
+        difference = (record - expected) / reference.scale(exact, quantity)
+        line, = lower.plot(*thinned(time, difference), color=colour, lw=1)
+        differences.append((line, f"{style.printable(name, 30)}: at most "
+                            f"{np.nanmax(np.abs(difference), initial=0):.1e}"))
+    tolerance: Optional[float] = run.attributes.get("tolerance")
+    limits = [(lower.axhline(sign * tolerance, color=style.GREY, ls="--", lw=1), "tolerance")
+              for sign in (1, -1) if tolerance]
+    style.add_legend(upper, entries, [(Line2D([], [], color=style.INK, lw=1), labels[0]),
+                                      (Line2D([], [], color=style.INK, lw=4, alpha=0.3), labels[1])])
+    style.add_legend(lower, differences, limits[:1])
+    for axes in upper, lower:
+        axes.set_xlim(window)
+        label_axis(axes, "x", "time", "s")
+    label_axis(upper, "y", quantity, UNITS[quantity])
+    label_axis(lower, "y", "difference / peak")
+
+
+def have_same_times(run: Run, other: Run) -> bool:
+    return len(run.time) == len(other.time) and np.allclose(run.time, other.time, 1e-8, 0)
