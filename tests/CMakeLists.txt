@@ -36,9 +36,18 @@ add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_dispersion test_examples test_microstrip test_output test_tables test_usage)
+foreach(name test_dispersion test_examples test_microstrip test_output test_plot test_tables
+             test_usage)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES
-    ENVIRONMENT "TLINE=$<TARGET_FILE:tline>;TLINE_SANITIZED=${TLINE_SANITIZE}")
+    ENVIRONMENT "TLINE=$<TARGET_FILE:tline>;TLINE_SANITIZED=${TLINE_SANITIZE};CMAKE=${CMAKE_COMMAND}")
 endforeach()
+
+# The studies add nothing for the sanitizers to find.
+if(NOT TLINE_SANITIZE)
+  add_test(NAME validation COMMAND ${TLINE_PYTHON} -B -m suite --quick --program $<TARGET_FILE:tline>
+           --output ${PROJECT_BINARY_DIR}/validation)
+  set_tests_properties(validation PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts:${PROJECT_SOURCE_DIR}/validation")
+endif()

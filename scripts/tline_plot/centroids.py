@@ -52,7 +52,8 @@ def path_between_probes(run: Run, path: Path) -> Optional[tuple[Array, Array, Ar
             or len(path.probes) < len(run.probes) or any(probe.gate for probe in path.probes)
             or run.snapshots.sizes["time"] < 20):
         return None
-    voltage, current = (field_of(run, name, 1, (0, np.inf)) for name in ("voltage", "current"))
+    voltage = field_of(run, "voltage", 1, (0, np.inf))
+    current = field_of(run, "current", 1, (0, np.inf))
     time, z = voltage["time"].values, voltage["z"].values
     sums = np.zeros((2, 3, len(z)))  # of even and odd frames: the power's moments 0, 1 and 2
     first = 0

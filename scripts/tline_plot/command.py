@@ -54,7 +54,7 @@ def check_request(request: Request) -> None:
     if output.suffix.lower() not in saving.FORMATS:
         raise BadInput(f"{output}: expected a name that ends in .png, .svg, .pdf or .gif")
     if (output.suffix.lower() == ".gif") != (request.kind == "animation"):
-        raise BadInput(f"{output}: an animation is a .gif, and other pictures are .png, .svg or .pdf")
+        raise BadInput(f"{output}: an animation is a .gif, and the others are .png, .svg or .pdf")
     if any(output.resolve() == file.resolve() for file in request.files):
         raise BadInput(f"{output}: that is the file to draw; expected another name")
     if len(request.files) > 1 and request.kind != "compare":

@@ -57,7 +57,7 @@ def overview(run: Run, view: View) -> Figure:
     conductors = fields.conductors_of(run, view.conductor)[:2] if has_field else []
     path = centroids.path_of(view.probes)
     held = path or all(probe.net.verdict in ("step", "unknown") for probe in view.probes)
-    notes = [] if held else ["The centroid has no path: " + centroids.why_no_path(view.probes) + "."]
+    notes = [] if held else [f"The centroid has no path: {centroids.why_no_path(view.probes)}."]
     figure = start(11.5 if has_field else 8.5, 7.5, view, run,
                    notes=notes + fields.sparseness_notes(run))
     sides = figure.add_gridspec(1, 1 + has_field, width_ratios=[1.15, 1][:1 + has_field])

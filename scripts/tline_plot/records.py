@@ -142,8 +142,9 @@ def draw_comparison(upper: Axes, lower: Axes, runs: tuple[Run, Run], labels: tup
     tolerance: Optional[float] = run.attributes.get("tolerance")
     limits = [(lower.axhline(sign * tolerance, color=style.GREY, ls="--", lw=1), "tolerance")
               for sign in (1, -1) if tolerance]
-    style.add_legend(upper, entries, [(Line2D([], [], color=style.INK, lw=1), labels[0]),
-                                      (Line2D([], [], color=style.INK, lw=4, alpha=0.3), labels[1])])
+    thin, broad = (Line2D([], [], color=style.INK, lw=1),
+                   Line2D([], [], color=style.INK, lw=4, alpha=0.3))
+    style.add_legend(upper, entries, list(zip((thin, broad), labels)))
     style.add_legend(lower, differences, limits[:1])
     for axes in upper, lower:
         axes.set_xlim(window)

@@ -1,10 +1,13 @@
 """Reading what tline wrote: a run in netCDF or CSV, or a table of dispersion."""
 import csv
+import itertools
 import math
+import mmap
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, Optional, Union
 
+import netCDF4
 import numpy as np
 import numpy.typing as npt
 import xarray
@@ -112,6 +115,21 @@ def read_probes(data: xarray.Dataset) -> list[Probe]:
     return probes
 
 
+def is_cut_short(path: Path) -> bool:
+    """Past the end of a file netCDF reads zeros, but past the end of memory it fails."""
+    with open(path, "rb") as file:
+        content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    try:
+        with netCDF4.Dataset("in memory", memory=content) as data:
+            data.set_auto_chartostring(False)
+            for variable in data.variables.values():
+                if variable.size:
+                    variable[(-1,) * variable.ndim]
+    except (OSError, RuntimeError):
+        return True
+    return False
+
+
 def read_netcdf(path: Path, name: str) -> Run:
     try:
         # The path is absolute, since netCDF would fetch one that looks like a URL.
@@ -119,9 +137,7 @@ def read_netcdf(path: Path, name: str) -> Run:
                                    decode_timedelta=False, cache=False)
         if data.attrs["format_version"] > FORMAT_VERSION:
             raise BadInput(f"{name}: it was written by a later tline, {data.attrs['version']}")
-        # netCDF reads zeros past the end of a file.
-        if path.stat().st_size < sum(data[key].size * data[key].dtype.itemsize for key in (
-                "voltage", "current", "probe_voltage", "probe_current", "probe_time", "z", "time")):
+        if data.attrs["status"] == "complete" and is_cut_short(path):
             raise BadInput(f"{name}: the file is cut short; copy it or run the case again")
         snapshots = data[["voltage", "current"]] if data.sizes["time"] > 0 else None
         items = [Item(kind, str(label), float(z)) for kind, label, z in zip(
@@ -135,35 +151,47 @@ def read_netcdf(path: Path, name: str) -> Run:
         raise BadInput(f"{name}: cannot read it as netCDF: {cause}") from None
 
 
-def read_columns(name: str, text: str, delimiter: str) -> dict[str, Array]:
-    rows = csv.reader(text.splitlines(), delimiter=delimiter)
-    filled = (row for row in rows if any(cell.strip() for cell in row))
-    headings = [cell.strip() for cell in next(filled)]
-    while not headings[-1]:
-        headings.pop()
-    values = []
-    for row in filled:
-        try:
-            if len(row) < len(headings) or any(cell.strip() for cell in row[len(headings):]):
-                raise ValueError
-            values.append([float(cell if delimiter == "," else cell.replace(",", "."))
-                           for cell in row[:len(headings)]])
-        except ValueError:
-            raise BadInput(f"{name}:{rows.line_num}: expected {len(headings)} numbers") from None
-    if not values:
+def is_known(heading: str) -> bool:
+    return heading in ("time", "mode", *DISPERSION_COLUMNS) or heading.startswith(("v_", "i_"))
+
+
+def headings_in(line: str, delimiter: str) -> list[str]:
+    """In lower case, but for the probes' names."""
+    cells = [cell.strip() for cell in next(csv.reader([line[:100000]], delimiter=delimiter))]
+    return [cell[:2].lower() + cell[2:] if cell.lower().startswith(("v_", "i_")) else cell.lower()
+            for cell in cells]
+
+
+def read_columns(name: str, lines: list[str], first: int, delimiter: str) -> dict[str, Array]:
+    """The columns that tline writes, below the headings in line `first`, counted from 0."""
+    headings = headings_in(lines[first], delimiter)
+    places = {heading: k for k, heading in enumerate(headings) if is_known(heading)}
+    columns: dict[str, list[float]] = {heading: [] for heading in places}
+    for number, row in enumerate(csv.reader(lines[first + 1:], delimiter=delimiter), first + 2):
+        if any(cell.strip() for cell in row[len(headings):]):
+            raise BadInput(f"{name}:{number}: expected no more values than headings")
+        for heading, k in places.items() if "".join(row).strip() else ():
+            cell = row[k] if k < len(row) else ""
+            try:
+                value = float(cell if delimiter == "," else cell.replace(",", "."))
+            except ValueError:
+                value = math.nan
+            if not math.isfinite(value):
+                raise BadInput(f"{name}:{number}: {heading}: expected a number, not '{cell}'")
+            columns[heading].append(value)
+    if not any(columns.values()):
         raise BadInput(f"{name}: expected rows of numbers below the headings")
-    return dict(zip(headings, np.array(values).T))
+    return {heading: np.array(column) for heading, column in columns.items()}
 
 
-def read_csv(name: str, text: str, delimiter: str) -> Union[Run, Dispersion]:
-    columns = read_columns(name, text, delimiter)
-    if set(DISPERSION_COLUMNS) <= set(columns):
+def interpret(name: str, columns: dict[str, Array]) -> Union[Run, Dispersion]:
+    names = list(dict.fromkeys(key[2:] for key in columns if key.startswith(("v_", "i_"))))
+    needed = ["time", *(kind + key for key in names for kind in ("v_", "i_"))]
+    for heading in needed if names else DISPERSION_COLUMNS:
+        if heading not in columns:
+            raise BadInput(f"{name}: expected a column '{heading}', as tline writes it")
+    if not names:
         return {"mode": np.ones_like(columns["frequency"]), **columns}
-    names = [key[2:] for key in columns if key.startswith("v_") and "i_" + key[2:] in columns]
-    if "time" not in columns or not names:
-        raise BadInput(f"{name}: expected the columns of `tline run --csv` or `tline dispersion`")
-    if not all(np.isfinite(column).all() for column in columns.values()):
-        raise BadInput(f"{name}: expected finite numbers")
     if len(columns["time"]) < 2 or not (np.diff(columns["time"]) > 0).all():
         raise BadInput(f"{name}: expected two or more times, each later than the one before")
     return Run(name, columns["time"],
@@ -191,10 +219,15 @@ def read(path: Path, name: str = "") -> Union[Run, Dispersion, None]:
             text = decode(magic + file.read())
     except OSError as cause:
         raise BadInput(f"{name}: cannot open: {cause.strerror}") from None
-    start = text.lstrip(" \t\r\n,;")[:20].replace('"', "").replace(" ", "")
-    for delimiter in ",;\t":
-        if start.startswith(("time" + delimiter, "frequency" + delimiter)):
-            return read_csv(name, text, delimiter)
+    lines = [] if path.suffix.lower() in (".yaml", ".yml") else text.splitlines()
+    try:
+        for first, delimiter in itertools.product(range(min(len(lines), 30)), ",;\t"):
+            headings = headings_in(lines[first], delimiter)
+            if {"time", "frequency"} & set(headings) and sum(map(is_known, headings)) > 1:
+                return interpret(name, read_columns(name, lines, first, delimiter))
+    except csv.Error as cause:
+        raise BadInput(f"{name}: cannot read it as CSV: {cause}") from None
     if path.suffix.lower() in (".nc", ".csv"):
-        raise BadInput(f"{name}: expected a netCDF or CSV file as tline writes them")
+        raise BadInput(f"{name}: expected netCDF, or the headings of `tline run --csv` or of "
+                       "`tline dispersion`")
     return None

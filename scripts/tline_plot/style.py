@@ -68,7 +68,8 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
 
 def add_footer(figure: Figure, lines: Sequence[str], alarming: bool = False) -> None:
     width = int(15 * figure.get_figwidth())
-    wrapped = [part for line in lines for part in textwrap.wrap(printable(line), width, max_lines=2)]
+    wrapped = [part for line in lines
+               for part in textwrap.wrap(printable(line), width, max_lines=2)]
     if wrapped:
         figure.supxlabel("\n".join(wrapped), x=0.01, ha="left", fontsize=8,
                          color=VERMILION if alarming else GREY)

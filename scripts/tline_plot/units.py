@@ -75,7 +75,8 @@ class Decades(ticker.Locator):  # type: ignore[misc]
         decades = math.log10(high / low)
         if decades < 0.7:
             return ticker.MaxNLocator(5).tick_values(low, high)
-        room = min(7, max(3, self.axis.get_tick_space() // (1 + (self.axis.axis_name == "x")) + 2))
+        room = min(8, max(2, self.axis.get_tick_space() * (0.55 if self.axis.axis_name == "x"
+                                                           else 1)))
         stride = math.ceil(decades / room)
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         factors = (1, 2, 5) if decades < 1.7 else (1,)

@@ -86,7 +86,8 @@ tl_centroid_verdict tl_judge_pulse(const tl_power_record *record)
         if (fabs(record->power[n]) > fabs(record->power[peak]))
             peak = n;
 
-    const double from = burst_edge(record, peak, -1), to = burst_edge(record, peak, +1);
+    const double from = record->is_one_wave ? record->from : burst_edge(record, peak, -1);
+    const double to = record->is_one_wave ? end : burst_edge(record, peak, +1);
     const tl_moments whole = tl_power_moments(record), burst = moments_between(record, from, to);
     const double slack = TL_CENTROID_SLACK * burst.spread;
     if (fabs(whole.time - burst.time) > slack)

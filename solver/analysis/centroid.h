@@ -16,6 +16,7 @@ typedef struct {
     double step;       /**< [s] */
     double from, to;   /**< [s], the gate; it may reach past the record */
     double quiet_time; /**< [s], longer than any dip within one pulse of the source */
+    bool is_one_wave;  /**< nothing can echo, so all its parts belong to the pulse */
 } tl_power_record;
 
 typedef struct {

@@ -61,6 +61,24 @@ static tl_centroid_verdict judge_flow(const tl_job *job, const tl_power_record *
     return verdict;
 }
 
+/* On a uniform line without end, a pulse may still split, as into a fading carrier and its
+ * precursor. The centroid is then that of the whole. */
+static bool cannot_echo(const tl_case *sim)
+{
+    const tl_line *line = &sim->line;
+    const tl_test_band band = tl_test_band_for(tl_case_time_scale(sim), sim->duration);
+    for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+        if (item->kind != TL_ITEM_SEGMENT || tl_segment_is_taper(&item->segment))
+            return false;
+        const tl_section *section = &item->segment.stations->section;
+        if (section->coupling
+                ? line->item_count > 1
+                : tl_section_change(&line->items->segment.stations->section, section, &band) > 1e-9)
+            return false;
+    }
+    return line->loads->kind == TL_LOAD_MATCHED;
+}
+
 /* powers has room for the fine record of each flow, and scales are those of the probe's records. */
 static tl_status find_centroids(const tl_job *job, size_t index, const double *scales,
                                 double *powers)
@@ -75,13 +93,15 @@ static tl_status find_centroids(const tl_job *job, size_t index, const double *s
     tl_moments moments[TL_FLOW_COUNT];
     const double time_scale = tl_case_time_scale(job->sim);
     const double carrier = job->sim->source.waveform.carrier;
+    const bool is_one_wave = cannot_echo(job->sim);
     for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
         records[flow] = (tl_power_record){.power = powers + flow * count,
                                           .count = count,
                                           .step = sampling->fine_step,
                                           .from = probe->gate_from,
                                           .to = probe->gate_to,
-                                          .quiet_time = carrier > 0 ? 0.5 / carrier : time_scale};
+                                          .quiet_time = carrier > 0 ? 0.5 / carrier : time_scale,
+                                          .is_one_wave = is_one_wave};
         moments[flow] = tl_power_moments(&records[flow]);
     }
 

@@ -112,6 +112,21 @@ TEST(a_cycle_slows_with_depth_in_loam)
     tl_result_free(result);
 }
 
+/* At three depths, a lull parts what is left of a 100 kHz cycle from its precursor. The velocity
+ * is that of Parseval's integral, in validation/suite/exact.py. */
+TEST(a_precursor_is_not_an_echo)
+{
+    tl_result *result = simulate(
+        TL_FFT,
+        "materials: {loam: {eps_inf: 2.44, eps_static: 7.51, tau: 10.32 us}}\n"
+        "line: [{length: 2 km, tem: {z_air: 377, dielectric: loam}},\n"
+        "       {length: 4 km, tem: {z_air: 377, dielectric: loam}}]\nload: matched\n"
+        "source: {resistance: 0, trapezoid: {length: 10 us, rise: 1 us, carrier: 100 kHz}}\n"
+        "duration: 300 us");
+    assert_near(flow_at(result, 1, TL_NET)->velocity / 1.7614e8, 1, 1e-3);
+    tl_result_free(result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +134,7 @@ int main(void)
         cmocka_unit_test(a_gate_picks_one_pulse),
         cmocka_unit_test(local_velocity_is_that_of_each_layer),
         cmocka_unit_test(a_figure_that_does_not_hold_is_withheld),
-        cmocka_unit_test(a_cycle_slows_with_depth_in_loam)};
+        cmocka_unit_test(a_cycle_slows_with_depth_in_loam),
+        cmocka_unit_test(a_precursor_is_not_an_echo)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

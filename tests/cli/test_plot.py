@@ -1,0 +1,169 @@
+"""tline plot: the numbers that it draws, the text that it keeps, and what it refuses."""
+import os
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from PIL import Image
+
+from support import EXAMPLES, PLAIN, ROOT, SANITIZED, TLINE, CommandTest
+
+sys.path.insert(0, str(ROOT / "scripts"))
+from tline_plot import centroids, fields, pages, records, results, style  # noqa: E402
+
+LIGHT = 299792458.0
+LAYERED = PLAIN.replace("  - {length: 2 m, ideal: {z0: 50 ohm}}\n", """\
+  - {name: lead, length: 0.5 m, ideal: {z0: 50 ohm}}
+  - shunt: {c: 1 pF}
+  - {length: 1.5 m, ideal: {z0: 75 ohm}}
+""")
+
+
+class PlotTest(CommandTest):
+    def result(self, text, *words):
+        self.tline("run", self.write(text), "-o", "out.nc", *words)
+        return results.read(self.folder / "out.nc")
+
+    def words_in(self, *words):
+        self.assertEqual(self.tline("plot", *words, "-o", "out.svg").stderr, "")
+        texts = ElementTree.parse(self.folder / "out.svg").iter("{http://www.w3.org/2000/svg}text")
+        return ["".join(text.itertext()) for text in texts]
+
+
+class Numbers(PlotTest):
+    def test_spectra_of_a_pulse_and_a_step_have_their_closed_forms(self):
+        time = np.linspace(0, 20e-9, 2001)
+        pulse = np.exp(-((time - 5e-9) / 1e-9) ** 2)
+        frequency, found = records.spectrum(time, pulse)
+        exact = np.sqrt(np.pi) * 1e-9 * np.exp(-(np.pi * frequency * 1e-9) ** 2
+                                               - 2j * np.pi * frequency * 5e-9)
+        np.testing.assert_allclose(found, exact, 0, 1e-15)
+        step = (pulse.cumsum() - pulse / 2) * time[1]
+        low = frequency < 3e8
+        np.testing.assert_allclose(records.spectrum(time, step)[1][low],
+                                   (exact / (2j * np.pi * frequency))[low], 1e-4)
+
+    def test_a_spectrum_that_would_mislead_is_flagged(self):
+        time = np.linspace(0, 20, 2001)
+        pulse = np.exp(-(time - 5) ** 2)
+        for record, caveat in [(pulse, ""), (np.tanh(time), ""), (np.sin(time), " (cut off)"),
+                               (pulse[::100], " (too few samples)")]:
+            self.assertEqual(records.spectrum_caveat(record, 1), caveat)
+
+    def test_a_table_from_a_spreadsheet_is_read(self):
+        text = "My run\r\n\r\nV_Far;note;Time;I_Far\r\n0;a;0;0\r\n;;;\r\n1,5;b;1e-9;0,03\r\n"
+        run = results.read(self.folder / self.write(text.encode("utf-16"), "out.csv"))
+        far = run.probe("Far")
+        np.testing.assert_array_equal([run.time, far.voltage, far.current],
+                                      [[0, 1e-9], [0, 1.5], [0, 0.03]])
+
+    def test_thinning_loses_no_spike(self):
+        values = np.zeros(1000003)
+        values[[123457, 777777]] = 2, -1
+        x, y = records.thinned(np.arange(len(values)), values)
+        self.assertLess(len(x), 7000)
+        self.assertEqual([x[y.argmax()], x[y.argmin()], x[-1]], [123457, 777777, 1000002])
+        np.testing.assert_array_equal(fields.extremes(values, 400000, 0), [2, -1, 0])
+
+    def test_the_lattice_has_the_wave_and_the_layers_in_their_places(self):
+        run = self.result(LAYERED)
+        self.assertEqual(run.items, [results.Item("segment", "lead", 0),
+                                     results.Item("shunt", "", 0.5),
+                                     results.Item("segment", "", 0.5)])
+        style.apply()
+        view = pages.View("", run.probes, "voltage", None, (0, 20e-9))
+        axes = pages.spacetime(run, view).axes[0]
+        values, (_, _, first, last) = axes.images[0].get_array(), axes.images[0].get_extent()
+        arrival = first + (values[:, -1].argmax() + 0.5) / len(values) * (last - first)
+        self.assertAlmostEqual(arrival, 5e-9 + 2 / LIGHT, delta=0.06e-9)
+        self.assertEqual([marks.get_segments()[0][0, 0] for marks in axes.collections], [0.5, 0.5])
+
+    def test_the_path_between_probes_is_drawn_only_from_enough_frames(self):
+        run = self.result(PLAIN)
+        z, time, _ = centroids.path_between_probes(run, centroids.path_of(run.probes))
+        np.testing.assert_allclose(time, 5e-9 + z / LIGHT, 1e-3)
+        run = self.result(PLAIN, "--snapshots", 21)
+        self.assertIsNone(centroids.path_between_probes(run, centroids.path_of(run.probes)))
+
+
+@unittest.skipIf(SANITIZED, "these are slow, and run little C")
+class Pictures(PlotTest):
+    def test_each_kind_names_its_axes_in_engineering_units(self):
+        self.result(PLAIN)
+        for kind, expected in [("overview", {"time, ns", "voltage, V", "distance, m", "100 MHz"}),
+                               ("waveforms", {"current, mA", "energy centroid"}),
+                               ("centroid", {"centroid velocity, m/µs", "centroid time, ns"}),
+                               ("compare", {"FDTD", "FFT", "difference / peak"}),
+                               ("dispersion", {"impedance, Ω", "Attenuation: none"})]:
+            self.assertLessEqual(expected, set(self.words_in("out.nc", "--kind", kind)), kind)
+
+    def test_the_users_text_stays_text(self):
+        title = r"$5 a_b $\frac & <b> 100% Ω"
+        case = self.write(LAYERED.replace("lead", "$x^$") + f"title: '{title}'\n"
+                          "probes: {_hidden: start, $a$: end}\n", "-odd name.yaml")
+        self.write("text.usetex: True\n", "matplotlibrc")
+        self.assertLessEqual({title, "_hidden, 0 m", "$a$, 2 m", "$x^$"},
+                             set(self.words_in("./" + case)))
+
+    def test_the_formats_are_what_their_names_say(self):
+        self.result(PLAIN, "--snapshots", 30)
+        self.tline("plot", "out.nc", "-o", "out.pdf", "--kind", "spectra")
+        self.assertEqual((self.folder / "out.pdf").read_bytes()[:5], b"%PDF-")
+        self.tline("plot", "out.nc", "-o", "out.gif")
+        with Image.open(self.folder / "out.gif") as film:
+            self.assertEqual(film.n_frames, 30)
+        self.assertEqual(self.tline("plot", "out.nc").stdout, "Wrote out.png\n")
+        with Image.open(self.folder / "out.png") as picture:
+            self.assertEqual(picture.format, "PNG")
+
+    def test_tables_several_conductors_and_two_results_are_drawn(self):
+        case = EXAMPLES / "crosstalk.yaml"
+        self.tline("run", case, "--csv", "fdtd.csv")
+        self.tline("run", case, "-o", "fft.nc", "--method", "fft", "--snapshots", 0)
+        self.tline("dispersion", case, "-o", "modes.csv")
+        self.assertIn("Along conductor 3", self.words_in("crosstalk.nc", "--kind", "spacetime"))
+        self.assertIn("near", self.words_in("fdtd.csv"))
+        self.assertIn("mode 3", self.words_in("modes.csv"))
+        self.assertIn("FFT", self.words_in("fft.nc", "crosstalk.nc"))
+
+    def test_a_missed_tolerance_is_on_the_picture(self):
+        self.result(PLAIN.replace("2 m", "2.1 m") + "grid: {time_step: 600 ps}\n")
+        self.assertIn("is not met", " ".join(self.words_in("out.nc", "--kind", "waveforms")))
+
+    def test_bad_requests_exit_2_and_keep_an_earlier_picture(self):
+        self.result(PLAIN.replace("20 ns", "11 ns"), "--snapshots", 0)
+        self.write((self.folder / "out.nc").read_bytes()[:-100], "short.nc")
+        self.write("time,v_a,i_a\n0,0,0\n1,x,0\n", "bad.csv")
+        self.write("earlier", "out.png")
+        for words, message in [(["none.nc"], "none.nc: cannot open"),
+                               (["short.nc"], "cut short"),
+                               (["bad.csv"], "bad.csv:3: v_a: expected a number, not 'x'"),
+                               (["out.nc", "--kind", "spectrum"], "did you mean 'spectra'"),
+                               (["out.nc", "--kind", "spacetime"], "needs snapshots"),
+                               (["out.nc", "--kind", "centroid"], "centroid at two places"),
+                               (["out.nc", "--probes", "far"], "expected one of input, output"),
+                               (["out.nc", "--from", "1 s"], "leave nothing"),
+                               (["out.nc", "--set", "a=1"], "draw the case file instead"),
+                               (["out.nc", "-o", "out.jpg"], "ends in .png")]:
+            self.assertIn(message, self.tline("plot", "-o", "out.png", *words, status=2).stderr)
+        self.assertEqual((self.folder / "out.png").read_text(), "earlier")
+
+    def test_an_installed_program_finds_the_plotter_after_a_move(self):
+        subprocess.run([os.environ.get("CMAKE", "cmake"), "--install", Path(TLINE).parent,
+                        "--prefix", self.folder / "usr"], check=True, capture_output=True)
+        (self.folder / "usr").rename(self.folder / "moved here")
+        subprocess.run([self.folder / "moved here/bin/tline", "plot", self.write(PLAIN), "-q"],
+                       cwd=self.folder, check=True)
+        self.assertIn("case.png", self.files())
+
+
+class WithoutPackages(PlotTest):
+    def test_it_says_what_to_install(self):
+        self.result(PLAIN)
+        self.write("raise ImportError", "xarray.py")
+        for lack in {"PYTHONPATH": str(self.folder)}, {"TLINE_PYTHON": "no-such-python"}:
+            done = self.tline("plot", "out.nc", status=1, env={**os.environ, **lack})
+            self.assertIn("apt-get install python3-xarray", done.stderr)

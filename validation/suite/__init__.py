@@ -1,0 +1,1 @@
+"""The validation suite, which scripts/validate runs."""
