@@ -6,6 +6,7 @@ import numpy as np
 import xarray
 from matplotlib import colors, patheffects
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -55,16 +56,23 @@ def extremes(values: Array, size: int, axis: int) -> Array:
     return np.where(high >= -low, high, low)
 
 
+def draw_uprights(axes: Axes, places: Sequence[float], halo: float, **look: Any) -> None:
+    """Axes.vlines() would stretch the y axis to 1, whatever its transform."""
+    top = 1 if len(places) <= 40 else 0.02  # many would hide the wave, so they get ticks
+    axes.add_collection(LineCollection(
+        [[(z, 0), (z, top)] for z in places], transform=axes.get_xaxis_transform(), color=style.INK,
+        path_effects=[patheffects.withStroke(linewidth=2, foreground="w", alpha=halo)], **look),
+        autolim=False)
+
+
 def mark_items(axes: Axes, run: Run, end: float) -> None:
     """Interfaces as solid lines, lumped parts as dashed ones, and the names of those with room."""
     starts = [item.z for item in run.items] + [end]
-    joints = [item.z for item in run.items if item.kind == "segment" and item.z > 0]
     parts = [item.z for item in run.items if item.kind != "segment"]
-    height = {"transform": axes.get_xaxis_transform(), "color": style.INK,
-              "path_effects": [patheffects.withStroke(linewidth=1.5, foreground="w", alpha=0.4)]}
-    # Many layers would hide the wave, so they get ticks at the foot.
-    axes.vlines(joints, 0, 1 if len(joints) <= 40 else 0.02, lw=0.6, alpha=0.5, **height)
-    axes.vlines(parts, 0, 1 if len(parts) <= 40 else 0.02, lw=0.8, ls="--", alpha=0.8, **height)
+    # A solid line at a lumped part would fill the gaps between its dashes.
+    joints = sorted({item.z for item in run.items if item.z > 0} - set(parts))
+    draw_uprights(axes, joints, 0.35, lw=0.6, alpha=0.5)
+    draw_uprights(axes, parts, 0.9, lw=0.9, linestyle=(0, (5, 5)))
     taken: list[float] = []
     for item, stop in zip(run.items, starts[1:]):
         middle = min(max((item.z + stop) / 2 / end, 0.02), 0.98)

@@ -22,6 +22,15 @@ LAYERED = PLAIN.replace("  - {length: 2 m, ideal: {z0: 50 ohm}}\n", """\
 """)
 
 
+def view_of(run, quantity="voltage"):
+    style.apply()
+    return pages.View("", run.probes, quantity, None, (0, run.time[-1]))
+
+
+def foot_of(figure):
+    return " ".join(text.get_text() for text in figure.texts).replace("\n", " ")
+
+
 class PlotTest(CommandTest):
     def result(self, text, *words):
         self.tline("run", self.write(text), "-o", "out.nc", *words)
@@ -73,13 +82,12 @@ class Numbers(PlotTest):
         self.assertEqual(run.items, [results.Item("segment", "lead", 0),
                                      results.Item("shunt", "", 0.5),
                                      results.Item("segment", "", 0.5)])
-        style.apply()
-        view = pages.View("", run.probes, "voltage", None, (0, 20e-9))
-        axes = pages.spacetime(run, view).axes[0]
+        axes = pages.spacetime(run, view_of(run)).axes[0]
         values, (_, _, first, last) = axes.images[0].get_array(), axes.images[0].get_extent()
         arrival = first + (values[:, -1].argmax() + 0.5) / len(values) * (last - first)
         self.assertAlmostEqual(arrival, 5e-9 + 2 / LIGHT, delta=0.06e-9)
-        self.assertEqual([marks.get_segments()[0][0, 0] for marks in axes.collections], [0.5, 0.5])
+        solid, dashed = ([line[0, 0] for line in each.get_segments()] for each in axes.collections)
+        self.assertEqual((solid, dashed), ([], [0.5]))
 
     def test_the_path_between_probes_is_drawn_only_from_enough_frames(self):
         run = self.result(PLAIN)
@@ -87,6 +95,13 @@ class Numbers(PlotTest):
         np.testing.assert_allclose(time, 5e-9 + z / LIGHT, 1e-3)
         run = self.result(PLAIN, "--snapshots", 21)
         self.assertIsNone(centroids.path_between_probes(run, centroids.path_of(run.probes)))
+
+    def test_the_marks_of_layers_leave_the_axes_to_the_data(self):
+        run = self.result(LAYERED, "--snapshots", 8)
+        self.assertLess(pages.centroid(run, view_of(run)).axes[0].get_ylim()[1], 20e-9)
+        figure = style.new_figure(3, 2)
+        fields.animate(figure, figure.subplots(), None, run, "current", [1], (0, 20e-9))
+        self.assertLess(figure.axes[0].get_ylim()[1], 0.02)
 
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
