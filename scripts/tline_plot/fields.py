@@ -85,14 +85,24 @@ def mark_items(axes: Axes, run: Run, end: float) -> None:
                       bbox={"fc": "white", "ec": "none", "alpha": 0.75, "pad": 1.5})
 
 
+def records_by_frame(run: Run) -> tuple[list[Array], int]:
+    """The voltage at each probe, and how many of its values pass from one frame to the next."""
+    times = snapshots_of(run)["time"].values
+    stride = (times[1] - times[0]) / (run.time[1] - run.time[0])
+    if stride >= 1:
+        return [probe.voltage for probe in run.probes], round(stride)
+    return [field_of(run, "voltage", probe.conductor, (0, np.inf))
+            .sel(z=probe.z, method="nearest").values for probe in run.probes], 1
+
+
 def sparseness_notes(run: Run) -> list[str]:
     """A pulse that moves by its own length between two frames draws a dotted line."""
-    if run.snapshots is None or run.snapshots.sizes["time"] < 2:
+    if run.frames < 2 or not run.probes:
         return []
-    stride = max(1, round((len(run.time) - 1) / (run.snapshots.sizes["time"] - 1)))
-    for probe in run.probes:
-        record = probe.voltage
-        if record[stride:] @ record[:-stride] < 0.5 * (record @ record):
+    records, stride = records_by_frame(run)
+    for probe, record in zip(run.probes, records):
+        if (probe.true_peak("voltage") > 1e-3 * run.largest["voltage"]
+                and record[stride:] @ record[:-stride] < 0.5 * (record @ record)):
             return ["The wave changes faster than the snapshots follow; for unbroken rays, run "
                     "with more --snapshots."]
     return []

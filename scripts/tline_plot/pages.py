@@ -34,15 +34,25 @@ def describe(run: Run) -> str:
             f"tolerance {plain(about['tolerance'])}{changes}")
 
 
-def start(width: float, height: float, view: View, *runs: Run, notes: Sequence[str] = ()) -> Figure:
-    """A page whose foot says how the runs were made, and repeats their warnings."""
-    figure = style.new_figure(width, height, view.title)
-    warnings = dict.fromkeys("Warning: " + line for run in runs
-                             for line in run.attributes.get("warnings", "").splitlines())
-    if not all(run.is_complete for run in runs):
-        warnings["Warning: the run did not finish; these are the snapshots that it wrote."] = None
-    style.add_footer(figure, [*map(describe, runs), *notes, *list(warnings)[:4]], bool(warnings))
+def new_page(width: float, height: float, title: str, notes: Sequence[str],
+             warnings: Sequence[str]) -> Figure:
+    figure = style.new_figure(width, height, title)
+    shown = ["Warning: " + line for line in dict.fromkeys(warnings)][:4]
+    style.add_footer(figure, [*dict.fromkeys(notes), *shown], bool(warnings))
     return figure
+
+
+def start(width: float, height: float, view: View, *runs: Run, notes: Sequence[str] = (),
+          sampled: bool = True) -> Figure:
+    """A page whose foot says how the runs were made, and repeats their warnings. sampled says
+    whether it shows the probes' samples."""
+    names = {probe.name for probe in view.probes if sampled}
+    warnings = [line for run in runs for line in records.sampling_warnings(
+        run, [probe for probe in run.probes if probe.name in names])]
+    if not all(run.is_complete for run in runs):
+        warnings.append("the run did not finish; these are the snapshots that it wrote.")
+    warnings += [line for run in runs for line in run.attributes.get("warnings", "").splitlines()]
+    return new_page(width, height, view.title, [*map(describe, runs), *notes], warnings)
 
 
 def need_records(run: Run) -> None:
@@ -111,7 +121,7 @@ def spacetime(run: Run, view: View) -> Figure:
     columns = min(len(conductors), 4)
     rows = -(-len(conductors) // columns)
     figure = start(4 + 3.5 * columns, 2.5 + 4 * rows, view, run,
-                   notes=fields.sparseness_notes(run))
+                   notes=fields.sparseness_notes(run), sampled=False)
     draw_conductors([figure.add_subplot(rows, columns, k + 1) for k in range(len(conductors))],
                     run, view, conductors)
     return figure
@@ -124,8 +134,8 @@ def centroid(run: Run, view: View) -> Figure:
         raise BadInput(f"{run.name}: a path needs a centroid at two places; "
                        + centroids.why_no_path(view.probes))
     left_out = [probe.name for probe in view.probes if all(probe is not p for p in path.probes)]
-    figure = start(9, 6.5, view, run, notes=["Left out, since no centroid holds there: "
-                                             + ", ".join(left_out)] if left_out else [])
+    notes = ["Left out, since no centroid holds there: " + ", ".join(left_out)] if left_out else []
+    figure = start(9, 6.5, view, run, notes=notes, sampled=False)
     upper, lower = figure.subplots(2)
     upper.set_title(centroid_title(path))
     centroids.draw_path(upper, run, path)

@@ -11,6 +11,7 @@ from .results import UNITS, Array, Probe, Quantity, Run
 from .units import label_axis, quantity as in_units
 
 Window = tuple[float, float]  # [s]
+TOO_FEW = " (too few samples)"
 
 
 def thinned(x: Array, y: Array, bins: int = 3000) -> tuple[Array, Array]:
@@ -40,6 +41,31 @@ def probe_label(run: Run, probe: Probe) -> str:
     return label
 
 
+def dots_for(count: int) -> dict[str, Any]:
+    """Few samples are marked, so that the lines between them are not taken for the wave."""
+    return {"marker": "o", "ms": 3} if count <= 100 else {}
+
+
+def sampling_warnings(run: Run, probes: Sequence[Probe]) -> list[str]:
+    missed = [probe for probe in probes if run.misses_peak(probe)]
+    if not missed:
+        return []
+    worst = min(missed, key=lambda probe: np.abs(probe.voltage).max() / abs(probe.peak))
+    return [f"the {len(run.time)} samples miss the peak of {in_units(worst.peak, 'V', 3)} at "
+            f"'{style.printable(worst.name, 30)}'"
+            + (f", and {len(missed) - 1} more" if len(missed) > 1 else "")
+            + "; run with more --samples."]
+
+
+def mark_missed_peaks(axes: Axes, run: Run, probes: Sequence[Probe],
+                      window: Window) -> list[tuple[Any, str]]:
+    """Returns the legend's entry."""
+    marks = [axes.plot(probe.peak_time, probe.peak, "x", color=colour)
+             for probe, colour in zip(probes, style.colours_for(len(probes)))
+             if run.misses_peak(probe) and window[0] <= probe.peak_time <= window[1]]
+    return [(Line2D([], [], marker="x", ls="none", color=style.GREY), "true peak")] if marks else []
+
+
 def mark_centroids(axes: Axes, probes: Sequence[Probe]) -> list[tuple[Any, str]]:
     """The net flow's where it holds, and otherwise each wave's. Returns the legend's entries."""
     entries = {}
@@ -64,10 +90,13 @@ def draw_waveforms(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quan
     shown = within(run.time, window)
     entries = []
     for probe, colour in zip(probes, style.colours_for(len(probes))):
-        line, = axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour)
+        line, = axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour,
+                          **dots_for(len(run.time[shown])))
         entries.append((line, probe_label(run, probe)))
     axes.set_xlim(window)
     marks = mark_centroids(axes, probes)
+    if quantity == "voltage":
+        marks += mark_missed_peaks(axes, run, probes, window)
     label_axis(axes, "x", "time", "s")
     label_axis(axes, "y", quantity, UNITS[quantity])
     if legend:
@@ -90,7 +119,7 @@ def spectrum(time: Array, record: Array) -> tuple[Array, Array]:
 def spectrum_caveat(record: Array, scale: float) -> str:
     """Why the spectrum of a record may not be that of the signal."""
     if np.abs(np.diff(record, 2)).max(initial=0) > 0.5 * scale:
-        return " (too few samples)"
+        return TOO_FEW
     return " (cut off)" if np.ptp(record[-max(2, len(record) // 20):]) > 0.01 * scale else ""
 
 
@@ -108,8 +137,9 @@ def draw_spectra(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quanti
         # The low frequencies are few, and take up most of a logarithmic axis.
         parts = (frequency[:2000], size[:2000]), thinned(frequency[2000:], size[2000:])
         line, = axes.plot(*map(np.concatenate, zip(*parts)), color=colour, lw=1)
-        entries.append((line, probe_label(run, probe)
-                        + spectrum_caveat(record, run.scale(probe, quantity))))
+        caveat = TOO_FEW if run.misses_peak(probe) else spectrum_caveat(
+            record, run.scale(probe, quantity))
+        entries.append((line, probe_label(run, probe) + caveat))
         top = max(top, size[frequency >= lowest / 2].max(initial=0))
         highest = max(highest, frequency[size >= 1e-4 * top].max(initial=0))
     label_axis(axes, "x", "frequency", "Hz", log=True)

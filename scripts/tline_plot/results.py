@@ -4,6 +4,7 @@ import itertools
 import math
 import mmap
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Optional, Union
 
@@ -42,9 +43,16 @@ class Probe:
     net: Centroid = Centroid()
     forward: Centroid = Centroid()
     backward: Centroid = Centroid()
+    peak: float = math.nan  # [V], with its sign; it may lie between the samples
+    peak_time: float = math.nan  # [s]
 
     def record(self, quantity: Quantity) -> Array:
         return self.voltage if quantity == "voltage" else self.current
+
+    def true_peak(self, quantity: Quantity) -> float:
+        """Its size, as far as the file tells: of the current it has only the samples."""
+        return float(np.fmax(np.abs(self.record(quantity)).max(),
+                             abs(self.peak) if quantity == "voltage" else 0))
 
 
 @dataclass(frozen=True)
@@ -70,10 +78,24 @@ class Run:
         raise BadInput(f"{self.name}: no probe '{name}'; expected one of "
                        + ", ".join(probe.name for probe in self.probes))
 
+    @cached_property
+    def largest(self) -> dict[str, float]:
+        """The largest peak of each quantity."""
+        return {"voltage": max(probe.true_peak("voltage") for probe in self.probes),
+                "current": max(probe.true_peak("current") for probe in self.probes)}
+
+    def misses_peak(self, probe: Probe) -> bool:
+        return bool(abs(probe.peak) > 1e-3 * self.largest["voltage"]
+                    and np.abs(probe.voltage).max() < 0.9 * abs(probe.peak))
+
     def scale(self, probe: Probe, quantity: Quantity) -> float:
         """What the tolerance measures a record against."""
         largest = max(np.abs(other.record(quantity)).max() for other in self.probes)
         return float(max(np.abs(probe.record(quantity)).max(), 1e-3 * largest, 1e-300))
+
+    @property
+    def frames(self) -> int:
+        return 0 if self.snapshots is None else int(self.snapshots.sizes["time"])
 
     @property
     def settings(self) -> list[str]:
@@ -111,7 +133,8 @@ def read_probes(data: xarray.Dataset) -> list[Probe]:
             str(name), voltage[k], current[k], float(data["probe_z"][k]),
             int(data["probe_conductor"][k]) if "probe_conductor" in data else 1,
             gate if gate[0] > 0 or gate[1] < end * (1 - 1e-9) else None,
-            flows[0][k], flows[1][k], flows[2][k]))
+            flows[0][k], flows[1][k], flows[2][k],
+            float(data["peak_voltage"][k]), float(data["peak_time"][k])))
     return probes
 
 

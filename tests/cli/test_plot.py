@@ -103,6 +103,18 @@ class Numbers(PlotTest):
         fields.animate(figure, figure.subplots(), None, run, "current", [1], (0, 20e-9))
         self.assertLess(figure.axes[0].get_ylim()[1], 0.02)
 
+    def test_too_few_samples_are_told_from_too_few_snapshots(self):
+        run = self.result(PLAIN, "--samples", 4)
+        figure = pages.overview(run, view_of(run))
+        self.assertIn("more --samples", foot_of(figure))
+        self.assertNotIn("--snapshots", foot_of(figure))
+        self.assertEqual(figure.axes[0].lines[0].get_marker(), "o")
+        self.assertGreater(figure.axes[0].get_ylim()[1], 0.5)
+        run = self.result(PLAIN, "--snapshots", 8)
+        foot = foot_of(pages.overview(run, view_of(run)))
+        self.assertIn("more --snapshots", foot)
+        self.assertNotIn("--samples", foot)
+
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
