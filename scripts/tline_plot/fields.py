@@ -88,7 +88,7 @@ def mark_items(axes: Axes, run: Run, end: float) -> None:
 def records_by_frame(run: Run) -> tuple[list[Array], int]:
     """The voltage at each probe, and how many of its values pass from one frame to the next."""
     times = snapshots_of(run)["time"].values
-    stride = (times[1] - times[0]) / (run.time[1] - run.time[0])
+    stride = (times[1] - times[0]) / run.step
     if stride >= 1:
         return [probe.voltage for probe in run.probes], round(stride)
     return [field_of(run, "voltage", probe.conductor, (0, np.inf))

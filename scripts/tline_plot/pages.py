@@ -10,7 +10,7 @@ from . import centroids, fields, records, style
 from .dispersion import draw_dispersion
 from .errors import BadInput
 from .results import Dispersion, Probe, Quantity, Run
-from .units import plain, quantity as in_units
+from .units import plain
 
 
 @dataclass(frozen=True)
@@ -163,10 +163,7 @@ def compare(run: Run, reference: Run, view: View) -> Figure:
     methods = [each.attributes.get("method", "").upper() for each in (run, reference)]
     labels = (methods[0], methods[1]) if set(methods) == {"FDTD", "FFT"} else (
         run.name, reference.name)
-    step = in_units(reference.time[1] - reference.time[0], "s")
-    figure = start(9, 6.5, view, run, reference, notes=[] if records.have_same_times(
-        run, reference) else [f"The times differ, so the difference includes the error of joining "
-                              f"samples {step} apart by straight lines."])
+    figure = start(9, 6.5, view, run, reference, notes=records.interpolation_notes(run, reference))
     upper, lower = figure.subplots(2, height_ratios=[3, 2])
     records.draw_comparison(upper, lower, (run, reference), labels, names, view.quantity,
                             view.window)

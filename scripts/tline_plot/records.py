@@ -1,5 +1,5 @@
 """Panels of the probe records: waveforms, spectra, and one run over another."""
-from typing import Any, Optional, Sequence
+from typing import Any, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from .units import label_axis, quantity as in_units
 
 Window = tuple[float, float]  # [s]
 TOO_FEW = " (too few samples)"
+THIN, BROAD = {"lw": 1.0}, {"lw": 4.0, "alpha": 0.3}  # a run, and its reference
 
 
 def thinned(x: Array, y: Array, bins: int = 3000) -> tuple[Array, Array]:
@@ -41,9 +42,9 @@ def probe_label(run: Run, probe: Probe) -> str:
     return label
 
 
-def dots_for(count: int) -> dict[str, Any]:
+def dots_for(count: int, size: float = 3) -> dict[str, Any]:
     """Few samples are marked, so that the lines between them are not taken for the wave."""
-    return {"marker": "o", "ms": 3} if count <= 100 else {}
+    return {"marker": "o", "ms": size} if count <= 100 else {}
 
 
 def sampling_warnings(run: Run, probes: Sequence[Probe]) -> list[str]:
@@ -148,40 +149,83 @@ def draw_spectra(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quanti
     style.add_legend(axes, entries, loc="lower left")
 
 
+def shared_times(run: Run, other: Run) -> Array:
+    """The sparser run's, where both have records: only the denser can be interpolated."""
+    sparse, dense = sorted((run, other), key=lambda each: -each.step)
+    slack = 1e-3 * dense.step  # a CSV file's times are rounded
+    time: Array = sparse.time[(sparse.time >= dense.time[0] - slack)
+                              & (sparse.time <= dense.time[-1] + slack)]
+    if not len(time):
+        raise BadInput(f"{run.name} and {other.name}: expected records that overlap in time")
+    return time
+
+
+def interpolation_notes(run: Run, other: Run) -> list[str]:
+    time, dense = shared_times(run, other), min(other, run, key=lambda each: each.step)
+    if len(time) == len(dense.time) and np.allclose(time, dense.time, 1e-8, 0):
+        return []
+    places = np.interp(time, dense.time, np.arange(len(dense.time)))
+    note = f"The difference is taken at {len(time)} times of the sparser record"
+    if np.abs(places - places.round()).max() > 1e-3:
+        note += (", and includes the error of joining the other's samples, "
+                 f"{in_units(dense.step, 's')} apart, by straight lines")
+    return [note + "."]
+
+
+def difference_at(time: Array, runs: tuple[Run, Run], name: str, quantity: Quantity) -> Array:
+    """In the tolerance's measure. The second run is the reference."""
+    found, expected = (np.interp(time, run.time, run.probe(name).record(quantity)) for run in runs)
+    scale = runs[1].scale(runs[1].probe(name), quantity, expected)
+    # The reference may have missed a peak that the other run shows.
+    scale = max(scale, runs[0].probe(name).true_peak(quantity) / 20)
+    difference: Array = (found - expected) / scale
+    return difference
+
+
+def draw_overlay(axes: Axes, runs: tuple[Run, Run], names: Sequence[str], quantity: Quantity,
+                 window: Window) -> list[Line2D]:
+    """Returns the first run's lines."""
+    lines = []
+    for run, look in (runs[1], BROAD), (runs[0], THIN):
+        shown = within(run.time, window)
+        probes = [run.probe(name) for name in names]
+        lines = [axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour,
+                           **look, **dots_for(len(run.time[shown]), 2 + 1.5 * look["lw"]))[0]
+                 for probe, colour in zip(probes, style.colours_for(len(names)))]
+    return lines
+
+
+def draw_differences(axes: Axes, runs: tuple[Run, Run], names: Sequence[str], quantity: Quantity,
+                     window: Window) -> list[float]:
+    """Returns each probe's largest."""
+    time = shared_times(*runs)
+    shown = within(time, window)
+    largest = []
+    for name, colour in zip(names, style.colours_for(len(names))):
+        difference = difference_at(time, runs, name, quantity)[shown]
+        axes.plot(*thinned(time[shown], difference), color=colour, lw=1,
+                  **dots_for(len(difference)))
+        largest.append(float(np.abs(difference).max()))
+    worst = style.printable(names[int(np.argmax(largest))], 30)
+    axes.set_title(f"The largest difference is {max(largest):.1e}, at '{worst}'")
+    return largest
+
+
 def draw_comparison(upper: Axes, lower: Axes, runs: tuple[Run, Run], labels: tuple[str, str],
                     names: Sequence[str], quantity: Quantity, window: Window) -> None:
     """The second run is the reference."""
-    run, reference = runs
-    shown, same_times = within(run.time, window), have_same_times(run, reference)
-    time = run.time[shown]
-    entries, differences = [], []
-    for name, colour in zip(names, style.colours_for(len(names))):
-        probe, exact = run.probe(name), reference.probe(name)
-        theirs = within(reference.time, window)
-        upper.plot(*thinned(reference.time[theirs], exact.record(quantity)[theirs]), color=colour,
-                   lw=4, alpha=0.3)
-        record = probe.record(quantity)[shown]
-        line, = upper.plot(*thinned(time, record), color=colour, lw=1)
-        entries.append((line, probe_label(run, probe)))
-        expected = exact.record(quantity)[shown] if same_times else np.interp(
-            time, reference.time, exact.record(quantity), np.nan, np.nan)
-        difference = (record - expected) / reference.scale(exact, quantity)
-        line, = lower.plot(*thinned(time, difference), color=colour, lw=1)
-        differences.append((line, f"{style.printable(name, 30)}: at most "
-                            f"{np.nanmax(np.abs(difference), initial=0):.1e}"))
-    tolerance: Optional[float] = run.attributes.get("tolerance")
+    lines = draw_overlay(upper, runs, names, quantity, window)
+    largest = draw_differences(lower, runs, names, quantity, window)
+    entries = [(line, f"{probe_label(runs[0], runs[0].probe(name))}: differs by {size:.1e}")
+               for line, name, size in zip(lines, names, largest)]
+    keys = [(Line2D([], [], color=style.INK, **look), label)
+            for look, label in zip((THIN, BROAD), labels)]
+    tolerance = max(run.attributes.get("tolerance", 0) for run in runs)
     limits = [(lower.axhline(sign * tolerance, color=style.GREY, ls="--", lw=1), "tolerance")
               for sign in (1, -1) if tolerance]
-    thin, broad = (Line2D([], [], color=style.INK, lw=1),
-                   Line2D([], [], color=style.INK, lw=4, alpha=0.3))
-    style.add_legend(upper, entries, list(zip((thin, broad), labels)))
-    style.add_legend(lower, differences, limits[:1])
+    style.add_legend(upper, entries, keys + limits[:1])
     for axes in upper, lower:
         axes.set_xlim(window)
         label_axis(axes, "x", "time", "s")
     label_axis(upper, "y", quantity, UNITS[quantity])
     label_axis(lower, "y", "difference / peak")
-
-
-def have_same_times(run: Run, other: Run) -> bool:
-    return len(run.time) == len(other.time) and np.allclose(run.time, other.time, 1e-8, 0)

@@ -88,10 +88,16 @@ class Run:
         return bool(abs(probe.peak) > 1e-3 * self.largest["voltage"]
                     and np.abs(probe.voltage).max() < 0.9 * abs(probe.peak))
 
-    def scale(self, probe: Probe, quantity: Quantity) -> float:
-        """What the tolerance measures a record against."""
-        largest = max(np.abs(other.record(quantity)).max() for other in self.probes)
-        return float(max(np.abs(probe.record(quantity)).max(), 1e-3 * largest, 1e-300))
+    def scale(self, probe: Probe, quantity: Quantity, samples: Optional[Array] = None) -> float:
+        """What the tolerance measures a record against, or some other samples of it."""
+        written = np.abs(probe.record(quantity) if samples is None else samples).max()
+        return float(max(written, probe.true_peak(quantity) / 20, 1e-3 * self.largest[quantity],
+                         1e-300))
+
+    @property
+    def step(self) -> float:
+        """The mean time between samples [s]."""
+        return float(self.time[-1] - self.time[0]) / (len(self.time) - 1)
 
     @property
     def frames(self) -> int:

@@ -115,6 +115,18 @@ class Numbers(PlotTest):
         self.assertIn("more --snapshots", foot)
         self.assertNotIn("--samples", foot)
 
+    def test_a_sparse_and_a_dense_run_compare_alike_in_either_order(self):
+        dense = self.result(PLAIN, "--snapshots", 0)
+        sparse = self.result(PLAIN, "--snapshots", 0, "--samples", 3, "--method", "fft")
+        for quantity in "voltage", "current":
+            found = [pages.compare(*runs, view_of(runs[0], quantity)).axes[1].lines[1].get_ydata()
+                     for runs in ((dense, sparse), (sparse, dense))]
+            self.assertLess(np.abs(found).max(), 1e-3)
+            np.testing.assert_allclose(found[0], -found[1], 0.01, 1e-12)
+            error = dense.probes[1].record(quantity)[::1000] - sparse.probes[1].record(quantity)
+            scale = np.abs(dense.probes[1].record(quantity)[::1000]).max()
+            np.testing.assert_allclose(found[0], error / scale, 0.01, 1e-9)
+
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
