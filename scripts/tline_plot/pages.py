@@ -171,7 +171,7 @@ def compare(run: Run, reference: Run, view: View) -> Figure:
 
 
 def dispersion(table: Dispersion, title: str) -> Figure:
-    figure = style.new_figure(10, 6.5, title)
+    figure = style.new_figure(12, 6.5, title)
     draw_dispersion(figure, table)
     return figure
 

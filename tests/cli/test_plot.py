@@ -12,7 +12,8 @@ from PIL import Image
 from support import EXAMPLES, PLAIN, ROOT, SANITIZED, TLINE, CommandTest
 
 sys.path.insert(0, str(ROOT / "scripts"))
-from tline_plot import centroids, fields, pages, records, results, style  # noqa: E402
+from tline_plot import (  # noqa: E402
+    centroids, dispersion, fields, pages, records, results, style)
 
 LIGHT = 299792458.0
 LAYERED = PLAIN.replace("  - {length: 2 m, ideal: {z0: 50 ohm}}\n", """\
@@ -126,6 +127,20 @@ class Numbers(PlotTest):
             error = dense.probes[1].record(quantity)[::1000] - sparse.probes[1].record(quantity)
             scale = np.abs(dense.probes[1].record(quantity)[::1000]).max()
             np.testing.assert_allclose(found[0], error / scale, 0.01, 1e-9)
+
+    def test_the_impedances_of_two_modes_are_drawn_apart(self):
+        for band in [], ["--from", "1GHz", "--to", "10GHz"]:
+            self.tline("dispersion", EXAMPLES / "coupled-pair.yaml", "--set", "gap=1mm", *band,
+                       "-o", "modes.csv")
+            figure = style.new_figure(12, 6.5)
+            dispersion.draw_dispersion(figure, results.read(self.folder / "modes.csv"))
+            gaps = []  # between 51.5 and 49.5 ohm, as shares of a panel's height
+            for axes in figure.axes:
+                low, high = axes.get_ylim()
+                if axes.get_ylabel() == "impedance" and low < 49.5 and high > 51.5:
+                    ends = axes.yaxis.get_transform().transform([low, 49.5, 51.5, high])
+                    gaps.append((ends[2] - ends[1]) / (ends[3] - ends[0]))
+            self.assertGreater(max(gaps), 0.08, band)
 
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
