@@ -176,8 +176,8 @@ def animate(figure: Figure, axes: Axes, records: Optional[Axes], run: Run, quant
     label_axis(axes, "x", "distance", "m")
     label_axis(axes, "y", quantity, UNITS[quantity])
     if len(lines) > 1:
-        style.add_legend(axes, [(line, f"conductor {k}") for line, k in zip(lines, conductors)],
-                         loc="lower right", bbox_to_anchor=(1, 1), ncol=4, borderaxespad=0)
+        style.legend_of(axes, [(line, f"conductor {k}") for line, k in zip(lines, conductors)],
+                        loc="lower right", bbox_to_anchor=(1, 1), ncol=4, borderaxespad=0)
     axes.set_title(" ")
     clock = axes.text(0, 1.02, "", transform=axes.transAxes, animated=True, in_layout=False)
     cursors = [records.axvline(time[0], color=style.INK, lw=1, animated=True)] if records else []

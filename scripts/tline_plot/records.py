@@ -1,4 +1,5 @@
 """Panels of the probe records: waveforms, spectra, and one run over another."""
+from collections import Counter
 from typing import Any, Sequence
 
 import numpy as np
@@ -40,6 +41,16 @@ def probe_label(run: Run, probe: Probe) -> str:
     if any(other.conductor > 1 for other in run.probes):
         label += f", conductor {probe.conductor}"
     return label
+
+
+def looks_of(probes: Sequence[Probe], quantity: Quantity) -> list[dict[str, Any]]:
+    """Each curve's colour, with dashes if it would hide an earlier one."""
+    records = [hash(probe.record(quantity).tobytes()) for probe in probes]
+    looks = []
+    for k, colour in enumerate(style.colours_for(len(probes))):
+        below, above = records[:k].count(records[k]), records[k:].count(records[k])
+        looks.append({"color": colour, "ls": (0, (3 * above, 3 * below)) if below else "-"})
+    return looks
 
 
 def dots_for(count: int, size: float = 3) -> dict[str, Any]:
@@ -90,8 +101,8 @@ def draw_waveforms(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quan
                    window: Window, legend: bool = True) -> None:
     shown = within(run.time, window)
     entries = []
-    for probe, colour in zip(probes, style.colours_for(len(probes))):
-        line, = axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour,
+    for probe, look in zip(probes, looks_of(probes, quantity)):
+        line, = axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), **look,
                           **dots_for(len(run.time[shown])))
         entries.append((line, probe_label(run, probe)))
     axes.set_xlim(window)
@@ -124,29 +135,45 @@ def spectrum_caveat(record: Array, scale: float) -> str:
     return " (cut off)" if np.ptp(record[-max(2, len(record) // 20):]) > 0.01 * scale else ""
 
 
+def draw_spectrum(axes: Axes, time: Array, record: Array,
+                  look: dict[str, Any]) -> tuple[Array, Array]:
+    """Returns the frequencies and the sizes."""
+    frequency, values = spectrum(time, record)
+    size = np.maximum(np.abs(values), 1e-300)
+    # The low frequencies are few, and take up most of a logarithmic axis.
+    parts = (frequency[:2000], size[:2000]), thinned(frequency[2000:], size[2000:])
+    axes.plot(*map(np.concatenate, zip(*parts)), lw=1, **look)
+    return frequency, size
+
+
+def name_spectra(axes: Axes, entries: style.Entries, caveats: Sequence[str]) -> None:
+    if axes.figure.legends:  # the page names the probes already
+        axes.set_title(", ".join(f"{count} of {len(caveats)}{caveat}" for caveat, count
+                                 in Counter(filter(None, caveats)).items()), loc="right", size=8)
+    else:
+        style.add_legend(axes, [(line, label + caveat) for (line, label), caveat
+                                in zip(entries, caveats)], loc="lower left")
+
+
 def draw_spectra(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
                  window: Window) -> None:
     shown = within(run.time, window)
     time = run.time[shown]
     if np.ptp(np.diff(time)) > 0.01 * np.diff(time).mean():
         raise BadInput(f"{run.name}: a spectrum needs evenly spaced times")
-    entries, top, lowest, highest = [], 1e-300, 1 / (time[-1] - time[0]), 0.0
-    for probe, colour in zip(probes, style.colours_for(len(probes))):
+    entries, caveats, top, lowest, highest = [], [], 1e-300, 1 / (time[-1] - time[0]), 0.0
+    for probe, look in zip(probes, looks_of(probes, quantity)):
         record = probe.record(quantity)[shown]
-        frequency, values = spectrum(time, record - record[0] * bool(shown.start))
-        size = np.maximum(np.abs(values), 1e-300)
-        # The low frequencies are few, and take up most of a logarithmic axis.
-        parts = (frequency[:2000], size[:2000]), thinned(frequency[2000:], size[2000:])
-        line, = axes.plot(*map(np.concatenate, zip(*parts)), color=colour, lw=1)
-        caveat = TOO_FEW if run.misses_peak(probe) else spectrum_caveat(
-            record, run.scale(probe, quantity))
-        entries.append((line, probe_label(run, probe) + caveat))
+        entries.append((Line2D([], [], lw=1, **look), probe_label(run, probe)))
+        caveats.append(TOO_FEW if run.misses_peak(probe) else spectrum_caveat(
+            record, run.scale(probe, quantity)))
+        frequency, size = draw_spectrum(axes, time, record - record[0] * bool(shown.start), look)
         top = max(top, size[frequency >= lowest / 2].max(initial=0))
         highest = max(highest, frequency[size >= 1e-4 * top].max(initial=0))
     label_axis(axes, "x", "frequency", "Hz", log=True)
     label_axis(axes, "y", f"{quantity} spectrum", UNITS[quantity] + "/Hz", log=True)
     axes.set(xlim=(lowest / 2, max(highest, lowest) * 1.2), ylim=(1e-4 * top, 2 * top))
-    style.add_legend(axes, entries, loc="lower left")
+    name_spectra(axes, entries, caveats)
 
 
 def shared_times(run: Run, other: Run) -> Array:
@@ -185,13 +212,12 @@ def difference_at(time: Array, runs: tuple[Run, Run], name: str, quantity: Quant
 def draw_overlay(axes: Axes, runs: tuple[Run, Run], names: Sequence[str], quantity: Quantity,
                  window: Window) -> list[Line2D]:
     """Returns the first run's lines."""
-    lines = []
-    for run, look in (runs[1], BROAD), (runs[0], THIN):
+    for run, width in (runs[1], BROAD), (runs[0], THIN):
         shown = within(run.time, window)
         probes = [run.probe(name) for name in names]
-        lines = [axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), color=colour,
-                           **look, **dots_for(len(run.time[shown]), 2 + 1.5 * look["lw"]))[0]
-                 for probe, colour in zip(probes, style.colours_for(len(names)))]
+        lines = [axes.plot(*thinned(run.time[shown], probe.record(quantity)[shown]), **look,
+                           **width, **dots_for(len(run.time[shown]), 2 + 1.5 * width["lw"]))[0]
+                 for probe, look in zip(probes, looks_of(probes, quantity))]
     return lines
 
 

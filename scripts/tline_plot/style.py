@@ -1,7 +1,7 @@
 """The look of every picture, and how the user's text gets into one."""
 import textwrap
 import unicodedata
-from typing import Any, Iterable, Sequence
+from typing import Any, Iterable, Sequence, Union
 
 import matplotlib
 import numpy as np
@@ -9,12 +9,15 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 # M. Okabe and K. Ito's colours, which the common kinds of colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9")
 INK, GREY = "#222222", "#777777"
 DIVERGING, SEQUENTIAL = "RdBu_r", "YlGnBu"  # from ColorBrewer, likewise
+
+Entries = Sequence[tuple[Any, str]]  # of a legend: what is drawn, and its label
 
 
 def apply() -> None:
@@ -82,15 +85,33 @@ def colours_for(count: int) -> list[Any]:
     return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
 
 
-def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]],
-               keys: Sequence[tuple[Any, str]] = (), **options: Any) -> None:
-    """An even choice from a long list of entries, and then all the keys."""
-    if len(entries) > 8:
-        entries = [entries[round(k)] for k in np.linspace(0, len(entries) - 1, 8)]
-    entries = [*entries, *keys]
+def legend_of(owner: Union[Axes, Figure], entries: Entries, **options: Any) -> Legend:
     # Matplotlib would drop a label that starts with an underscore, so they are set afterwards.
-    legend = axes.legend([handle for handle, _ in entries], ["."] * len(entries),
-                         **{"loc": "best", **options})
+    legend = owner.legend([handle for handle, _ in entries], ["."] * len(entries), **options)
     for text, (_, label) in zip(legend.get_texts(), entries):
-        text.set_text(printable(label, 70))
+        text.set_text(printable(label, 80))
     legend.set_in_layout(False)
+    return legend
+
+
+def add_side_legend(figure: Figure, entries: Entries, keys: Entries) -> None:
+    """Widens the page for it. Of more than two columns' worth it lists an even choice."""
+    width, height = figure.get_size_inches()
+    rows = int((height - 0.6) / 0.175)
+    room, title = 2 * rows - len(keys), None
+    if len(entries) > room:
+        title = f"{room} of the {len(entries)} curves"
+        entries = [entries[round(k)] for k in np.linspace(0, len(entries) - 1, room)]
+    legend = legend_of(figure, [*entries, *keys], loc="center right", title=title,
+                       ncol=1 + (len(entries) + len(keys) > rows))
+    wider = width + legend.get_window_extent(figure.canvas.get_renderer()).width / figure.dpi + 0.1
+    figure.set_figwidth(wider)
+    figure.get_layout_engine().set(rect=(0, 0, width / wider, 1))
+
+
+def add_legend(axes: Axes, entries: Entries, keys: Entries = (), loc: str = "best") -> None:
+    """The curves' entries, and then the keys to the marks. A long one would cover the curves."""
+    if len(entries) + len(keys) > 7:
+        add_side_legend(axes.figure, entries, keys)
+    else:
+        legend_of(axes, [*entries, *keys], loc=loc)

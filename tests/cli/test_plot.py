@@ -142,6 +142,14 @@ class Numbers(PlotTest):
                     gaps.append((ends[2] - ends[1]) / (ends[3] - ends[0]))
             self.assertGreater(max(gaps), 0.08, band)
 
+    def test_many_probes_are_all_named_beside_the_panels(self):
+        run = self.result(PLAIN + "probes:\n" + "".join(f"  p{k}: {k}0 cm\n" for k in range(1, 16)))
+        for figure in pages.overview(run, view_of(run)), pages.compare(run, run, view_of(run)):
+            legend, = figure.legends
+            self.assertLessEqual({probe.name for probe in run.probes},
+                                 {text.get_text().split(",")[0] for text in legend.get_texts()})
+            self.assertIsNone(figure.axes[0].get_legend())
+
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
