@@ -11,11 +11,14 @@ from .results import Array, Centroid, Probe, Run
 from .units import label_axis
 
 REASONS = {"echoes": "the record holds echoes, so gate the probe",
-           "cut_off": "the pulse is cut off, so lengthen the duration or the gate",
+           "cut_off": "the pulse is cut off, so lengthen the duration",
            "step": "the source never ends, so use a pulse",
            "no_flow": "no energy flows past",
            "unresolved": "the duration is too long to resolve the pulse",
            "unknown": "a CSV file has none, so draw the .nc file"}
+GATED_REASONS = {**REASONS, "echoes": "the gate holds echoes, so narrow it",
+                 "cut_off": "the pulse is cut off, so move or widen the gate",
+                 "no_flow": "no energy flows past during the gate"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ def path_of(probes: Sequence[Probe]) -> Optional[Path]:
 def why_no_path(probes: Sequence[Probe]) -> str:
     for probe in probes:
         if "holds" not in (probe.net.verdict, probe.forward.verdict):
-            return f"at probe '{probe.name}', {REASONS[probe.net.verdict]}"
+            reasons = GATED_REASONS if probe.gate else REASONS
+            return f"at probe '{probe.name}', {reasons[probe.net.verdict]}"
     return "add a probe at another place"
 
 

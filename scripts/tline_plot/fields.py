@@ -8,6 +8,7 @@ from matplotlib import colors, patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 from PIL import Image
 
 from . import style
@@ -126,6 +127,17 @@ def colour_scale(values: Array) -> tuple[str, Any]:
     return style.DIVERGING, colors.FuncNorm((forward, inverse), -peak, peak)
 
 
+def mark_probes(axes: Axes, probes: Sequence[Probe], conductor: int) -> None:
+    """Those at one place are stacked downwards."""
+    places = [(probe.z, probe.conductor) for probe in probes]
+    for k, (probe, colour) in enumerate(zip(probes, style.colours_for(len(probes)))):
+        if probe.conductor == conductor:
+            shift = ScaledTranslation(0, 0.06 - 0.09 * places[:k].count(places[k]),
+                                      axes.figure.dpi_scale_trans)
+            axes.plot(probe.z, 1, "v", color=colour, ms=6, clip_on=False, in_layout=False, zorder=3,
+                      transform=axes.get_xaxis_transform() + shift, scalex=False, scaley=False)
+
+
 def draw_spacetime(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
                    conductor: int, window: Window) -> None:
     field = field_of(run, quantity, conductor, window)
@@ -142,10 +154,7 @@ def draw_spacetime(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quan
     axes.set(xlim=(0, z[-1]), ylim=(window[0], min(window[1], time[-1])))
     axes.grid(False)
     mark_items(axes, run, z[-1])
-    for probe, colour in zip(probes, style.colours_for(len(probes))):
-        if probe.conductor == conductor:
-            axes.plot(probe.z, 1.012, "v", color=colour, ms=6, clip_on=False, in_layout=False,
-                      transform=axes.get_xaxis_transform())
+    mark_probes(axes, probes, conductor)
     label_axis(axes, "x", "distance", "m")
     label_axis(axes, "y", "time", "s")
     bar = axes.figure.colorbar(image, ax=axes, aspect=40, pad=0.02)

@@ -5,6 +5,7 @@ from typing import Any, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from . import style
 from .errors import BadInput
@@ -94,6 +95,7 @@ def mark_centroids(axes: Axes, probes: Sequence[Probe]) -> list[tuple[Any, str]]
                 entries[meaning] = Line2D([], [], marker=marker, ls=":", color=style.GREY, ms=5)
         if probe.gate:
             axes.axvspan(*probe.gate, color=colour, alpha=0.08, lw=0)
+            entries["gate for the centroid"] = Patch(color=style.GREY, alpha=0.2, lw=0)
     return [(handle, meaning) for meaning, handle in entries.items()]
 
 

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import unittest
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -149,6 +150,16 @@ class Numbers(PlotTest):
             self.assertLessEqual({probe.name for probe in run.probes},
                                  {text.get_text().split(",")[0] for text in legend.get_texts()})
             self.assertIsNone(figure.axes[0].get_legend())
+
+    def test_gated_probes_at_one_place_are_both_shown_and_explained(self):
+        run = self.result(PLAIN.replace("load: 50 ohm", "load: 100 ohm").replace("20 ns", "30 ns")
+                          + "probes: {a: {at: start, gate: [0, 28 ns]}, b: start}\n")
+        figure = pages.overview(run, view_of(run))
+        spoilt = replace(run.probes[0], forward=results.Centroid("echoes"))
+        self.assertIn("narrow it", centroids.why_no_path([spoilt]))
+        self.assertEqual([line.is_dashed() for line in figure.axes[0].lines[:2]], [False, True])
+        self.assertIn("gate for the centroid",
+                      [text.get_text() for text in figure.axes[0].get_legend().get_texts()])
 
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
