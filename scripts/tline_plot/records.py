@@ -108,6 +108,9 @@ def draw_waveforms(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quan
                           **dots_for(len(run.time[shown])))
         entries.append((line, probe_label(run, probe)))
     axes.set_xlim(window)
+    if all(run.is_silent(probe.record(quantity)[shown], quantity) and not run.misses_peak(probe)
+           for probe in probes):  # or the solver's error would fill the panel
+        axes.set_ylim(np.array([-1, 1]) * max(1e-3 * run.largest[quantity], 1e-18))
     marks = mark_centroids(axes, probes)
     if quantity == "voltage":
         marks += mark_missed_peaks(axes, run, probes, window)
@@ -167,14 +170,22 @@ def draw_spectra(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quanti
     for probe, look in zip(probes, looks_of(probes, quantity)):
         record = probe.record(quantity)[shown]
         entries.append((Line2D([], [], lw=1, **look), probe_label(run, probe)))
-        caveats.append(TOO_FEW if run.misses_peak(probe) else spectrum_caveat(
-            record, run.scale(probe, quantity)))
+        silent = run.is_silent(record, quantity)
+        caveats.append(TOO_FEW if run.misses_peak(probe) else " (no signal)" if silent
+                       else spectrum_caveat(record, run.scale(probe, quantity)))
+        if silent:
+            continue
         frequency, size = draw_spectrum(axes, time, record - record[0] * bool(shown.start), look)
         top = max(top, size[frequency >= lowest / 2].max(initial=0))
         highest = max(highest, frequency[size >= 1e-4 * top].max(initial=0))
-    label_axis(axes, "x", "frequency", "Hz", log=True)
-    label_axis(axes, "y", f"{quantity} spectrum", UNITS[quantity] + "/Hz", log=True)
-    axes.set(xlim=(lowest / 2, max(highest, lowest) * 1.2), ylim=(1e-4 * top, 2 * top))
+    if axes.lines:
+        label_axis(axes, "x", "frequency", "Hz", log=True)
+        label_axis(axes, "y", f"{quantity} spectrum", UNITS[quantity] + "/Hz", log=True)
+        axes.set(xlim=(lowest / 2, max(highest, lowest) * 1.2), ylim=(1e-4 * top, 2 * top))
+    else:
+        axes.set(xticks=[], yticks=[])
+        axes.text(0.5, 0.5, f"No spectrum: the samples hold no {quantity} in this time",
+                  ha="center", color=style.GREY, transform=axes.transAxes)
     name_spectra(axes, entries, caveats)
 
 

@@ -88,6 +88,11 @@ class Run:
         return bool(abs(probe.peak) > 1e-3 * self.largest["voltage"]
                     and np.abs(probe.voltage).max() < 0.9 * abs(probe.peak))
 
+    def is_silent(self, record: Array, quantity: Quantity) -> bool:
+        """Whether it is below the error that the tolerance allows the weakest record."""
+        floor = self.attributes.get("tolerance", 1e-3) * 1e-3 * self.largest[quantity]
+        return bool(np.abs(record).max() <= max(floor, 1e-30))
+
     def scale(self, probe: Probe, quantity: Quantity, samples: Optional[Array] = None) -> float:
         """What the tolerance measures a record against, or some other samples of it."""
         written = np.abs(probe.record(quantity) if samples is None else samples).max()

@@ -161,6 +161,13 @@ class Numbers(PlotTest):
         self.assertIn("gate for the centroid",
                       [text.get_text() for text in figure.axes[0].get_legend().get_texts()])
 
+    def test_a_probe_that_nothing_reaches_has_no_spectrum(self):
+        for method in "fdtd", "fft":
+            run = self.result(PLAIN.replace("2 m", "9 m"), "--method", method, "--snapshots", 0)
+            axes = pages.spectra(run, replace(view_of(run), probes=run.probes[1:])).axes[0]
+            self.assertEqual(len(axes.lines), 0)
+            self.assertIn("no signal", axes.get_legend().get_texts()[0].get_text())
+
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
