@@ -82,7 +82,8 @@ static tl_status parse_limit(const char *option, const char *text, const char *u
     return TL_OK;
 }
 
-static int hand_over(const arguments *given, const char *from, const char *to)
+static int hand_over(const arguments *given, const char *from, const char *to,
+                     const char *case_title)
 {
     char program[PATH_MAX], plotter[PATH_MAX];
     if (!find_plotter(program, plotter))
@@ -95,6 +96,7 @@ static int hand_over(const arguments *given, const char *from, const char *to)
                                     {"output", given->output},
                                     {"kind", given->kind},
                                     {"title", given->title},
+                                    {"case_title", case_title},
                                     {"probes", given->probes},
                                     {"conductor", given->conductor},
                                     {"segment", given->segment},
@@ -128,6 +130,17 @@ static int hand_over(const arguments *given, const char *from, const char *to)
     return status;
 }
 
+/* A table of dispersion has no title, so it is taken from the case. Returns NULL for anything else;
+ * the plotter reports what is wrong with it. */
+static tl_case *read_if_case(const arguments *given)
+{
+    tl_overrides overrides = given->overrides;
+    overrides.line_only = true;
+    tl_case *sim = NULL;
+    tl_error ignored;
+    return tl_case_read(given->operand, &overrides, &sim, &ignored) == TL_OK ? sim : NULL;
+}
+
 static int execute(const arguments *given, const tl_case *sim)
 {
     (void)sim;
@@ -142,7 +155,10 @@ static int execute(const arguments *given, const tl_case *sim)
     if (parse_limit("--from", given->from, by_frequency ? "Hz" : "s", &from, &err) != TL_OK ||
         parse_limit("--to", given->to, by_frequency ? "Hz" : "s", &to, &err) != TL_OK)
         return report_failure(TL_EINVAL, &err);
-    return hand_over(given, from.text, to.text);
+    tl_case *titled = by_frequency ? read_if_case(given) : NULL;
+    const int status = hand_over(given, from.text, to.text, titled ? tl_case_title(titled) : NULL);
+    tl_case_free(titled);
+    return status;
 }
 
 const command plot_command = {

@@ -103,14 +103,15 @@ def draw_table(request: Request, table: Dispersion) -> Figure:
     if not shown.any():
         raise BadInput(f"{request.files[0]}: no frequency lies between --from and --to")
     return pages.dispersion({key: column[shown] for key, column in table.items()},
-                            title_of(request))
+                            title_of(request), "From a CSV file, which holds no warnings")
 
 
-def draw_segment(request: Request, case: Case) -> Figure:
-    table = case.dispersion(request.passed_on("segment", "from", "to"))
+def draw_segment(request: Request, case: Case, title: str) -> Figure:
+    table, warned = case.dispersion(request.passed_on("segment", "from", "to"))
     segment = request.options.get("segment")
-    return pages.dispersion(table, title_of(
-        request, request.files[0].name + (f", segment {segment}" if segment else "")))
+    title = (title or request.files[0].name) + (f", segment {segment}" if segment else "")
+    about = "; ".join(["The segment's exact model, with no grid", *case.settings])
+    return pages.dispersion(table, title_of(request, title), about, warned)
 
 
 def draw_over_other_method(request: Request, run: Run, case: Case, options: list[str]) -> Figure:
@@ -131,7 +132,7 @@ def draw_run(request: Request, run: Run) -> Picture:
 
 def draw_case(request: Request, case: Case) -> Picture:
     if request.kind == "dispersion":
-        return draw_segment(request, case)
+        return draw_segment(request, case, request.options.get("case_title", ""))
     options = request.passed_on("tolerance", "snapshots")
     if request.kind in ("waveforms", "spectra", "compare"):
         options.append("--snapshots=0")
@@ -162,7 +163,7 @@ def draw(request: Request, folder: Path) -> Picture:
         request.refuse(["segment"], "chooses from a case, but a table was given")
         return draw_table(request, first or {})
     if request.kind == "dispersion":
-        return draw_segment(request, case_of(first, program, folder)[0])
+        return draw_segment(request, case_of(first, program, folder)[0], first.attributes["title"])
     if request.kind == "compare":
         return draw_over_other_method(request, first, *case_of(first, program, folder))
     return draw_run(request, first)

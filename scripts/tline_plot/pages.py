@@ -26,7 +26,7 @@ class View:
 def describe(run: Run) -> str:
     about = run.attributes
     if "method" not in about:
-        return ""
+        return "" if about else "From a CSV file, which holds no grid, error estimate or warnings"
     work = (f"FDTD, {about['cells']:.0f} cells, {about['steps']:.0f} steps"
             if about["method"] == "fdtd" else f"FFT, {about['frequencies']:.0f} frequencies")
     changes = "".join("; " + setting for setting in run.settings)
@@ -170,8 +170,8 @@ def compare(run: Run, reference: Run, view: View) -> Figure:
     return figure
 
 
-def dispersion(table: Dispersion, title: str) -> Figure:
-    figure = style.new_figure(12, 6.5, title)
+def dispersion(table: Dispersion, title: str, about: str, warnings: Sequence[str] = ()) -> Figure:
+    figure = new_page(12, 6.5, title, [about], warnings)
     draw_dispersion(figure, table)
     return figure
 

@@ -18,29 +18,33 @@ class Case:
     folder: Path  # for the files in between
     stored_in: str = ""  # the result that it was taken from
 
-    def call(self, command: str, output: str, options: Sequence[str]) -> Any:
+    def call(self, command: str, output: str, options: Sequence[str]) -> tuple[Any, list[str]]:
+        """Returns what the command wrote, and its warnings."""
         words = [self.program, command, "--quiet", "--output", str(self.folder / output), *options,
                  *(f"--set={setting}" for setting in self.settings), "--", str(self.path)]
         done = subprocess.run(words, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
         said = done.stderr.strip()
         if self.stored_in:
-            said = said.replace(str(self.path), "its case").replace(f"{self.folder}/", "")
+            said = said.replace(str(self.path), f"the case in {self.stored_in}")
+            said = said.replace(f"{self.folder}/", "")
         if done.returncode != 0:
             cause = said.removeprefix("tline: error: ") or "the solver was stopped"
             if self.stored_in and "cannot open" in cause:
-                cause = f"{self.stored_in}: {cause}; draw the case file instead"
+                cause += "; draw the case file instead"
+            if cause.endswith("choose one by number or name"):
+                cause += ", with --segment"
             raise (BadInput if done.returncode == BadInput.status else Failure)(cause)
         if said:
             print(said, file=sys.stderr)
-        return results.read(self.folder / output, self.stored_in or str(self.path))
+        return (results.read(self.folder / output, self.stored_in or str(self.path)),
+                [line.removeprefix("tline: warning: ") for line in said.splitlines()])
 
     def run(self, method: str, options: Sequence[str]) -> Run:
-        run: Run = self.call("run", method + ".nc", ["--method", method, *options])
+        run: Run = self.call("run", method + ".nc", ["--method", method, *options])[0]
         return run
 
-    def dispersion(self, options: Sequence[str]) -> Dispersion:
-        table: Dispersion = self.call("dispersion", "dispersion.csv", options)
-        return table
+    def dispersion(self, options: Sequence[str]) -> tuple[Dispersion, list[str]]:
+        return self.call("dispersion", "dispersion.csv", options)
 
 
 def case_of(run: Run, program: str, folder: Path) -> tuple[Case, list[str]]:

@@ -209,6 +209,12 @@ class Pictures(PlotTest):
         self.assertIn("mode 3", self.words_in("modes.csv"))
         self.assertIn("FFT", self.words_in("fft.nc", "crosstalk.nc"))
 
+    def test_a_tapers_dispersion_has_its_title_and_says_where_it_holds(self):
+        case = self.write(LAYERED.replace("75 ohm", "{from: 50 ohm, to: 75 ohm}") + "title: Horn\n")
+        self.tline("plot", case, "--kind", "dispersion", "--segment", 2, "-o", "out.svg")
+        for words in "Horn, segment 2", "at its middle":
+            self.assertIn(words, (self.folder / "out.svg").read_text())
+
     def test_a_missed_tolerance_is_on_the_picture(self):
         self.result(PLAIN.replace("2 m", "2.1 m") + "grid: {time_step: 600 ps}\n")
         self.assertIn("is not met", " ".join(self.words_in("out.nc", "--kind", "waveforms")))
