@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from . import style
-from .fields import field_of, in_blocks, mark_items
+from .fields import field_of, in_blocks, mark_items, snapshots_of
 from .results import Array, Centroid, Probe, Run
 from .units import label_axis
 
@@ -19,6 +19,9 @@ REASONS = {"echoes": "the record holds echoes, so gate the probe",
 GATED_REASONS = {**REASONS, "echoes": "the gate holds echoes, so narrow it",
                  "cut_off": "the pulse is cut off, so move or widen the gate",
                  "no_flow": "no energy flows past during the gate"}
+TOO_SPARSE = "they are too few to fix it, so run with more --snapshots"
+
+Curve = tuple[Array, Array, Array]  # see path_between_probes()
 
 
 @dataclass(frozen=True)
@@ -47,14 +50,25 @@ def why_no_path(probes: Sequence[Probe]) -> str:
     return "add a probe at another place"
 
 
-def path_between_probes(run: Run, path: Path) -> Optional[tuple[Array, Array, Array]]:
+def why_no_curve(run: Run, path: Path) -> str:
+    """Why the snapshots cannot give the path between the probes, or "" if they may."""
+    if path.flow != "net":
+        return "they hold the net flow, not the forward wave"
+    if any(probe.gate for probe in path.probes):
+        return "they cannot follow the probes' gates"
+    if any(probe.net.verdict != "holds" for probe in run.probes):
+        return "the centroid does not hold at every probe"
+    if run.frames < 20:
+        return TOO_SPARSE
+    return "the line has several conductors" if "conductor" in snapshots_of(run).dims else ""
+
+
+def path_between_probes(run: Run, path: Path) -> Optional[Curve]:
     """Places [m], centroid times [s] and their uncertainties [s], from the snapshots.
 
     Frames may be too sparse for that. So the even and the odd ones must agree, and together they
     must give the solver's own figure at every probe; otherwise there is no such path."""
-    if (run.snapshots is None or "conductor" in run.snapshots.dims or path.flow != "net"
-            or len(path.probes) < len(run.probes) or any(probe.gate for probe in path.probes)
-            or run.snapshots.sizes["time"] < 20):
+    if why_no_curve(run, path):
         return None
     voltage = field_of(run, "voltage", 1, (0, np.inf))
     current = field_of(run, "current", 1, (0, np.inf))
@@ -78,8 +92,21 @@ def path_between_probes(run: Run, path: Path) -> Optional[tuple[Array, Array, Ar
     return z[inside], mean, np.maximum(doubt, misfit[0])
 
 
-def draw_path(axes: Axes, run: Run, path: Path) -> None:
-    between = path_between_probes(run, path)
+def velocity_along(path: Path, between: Curve) -> tuple[Array, Array]:
+    """Places [m] and the average velocity up to them [m/s], from where it is sure to 0.5%."""
+    places, delay = between[0] - path.probes[0].z, between[1] - path.centroids[0].time
+    sure = (places > 0) & (between[2] < 0.005 * delay)
+    sure &= np.logical_and.accumulate(sure[::-1])[::-1]
+    return between[0][sure], places[sure] / delay[sure]
+
+
+def curve_notes(run: Run, path: Path, between: Optional[Curve]) -> list[str]:
+    if between and len(velocity_along(path, between)[0]):
+        return []
+    return [f"The snapshots give no velocity curve: {why_no_curve(run, path) or TOO_SPARSE}."]
+
+
+def draw_path(axes: Axes, run: Run, path: Path, between: Optional[Curve]) -> None:
     if between:
         axes.plot(*between[:2], color=style.BLUE, label="from the snapshots")
     axes.plot([probe.z for probe in path.probes], [centroid.time for centroid in path.centroids],
@@ -88,18 +115,14 @@ def draw_path(axes: Axes, run: Run, path: Path) -> None:
     label_axis(axes, "y", "centroid time", "s")
 
 
-def draw_velocity(axes: Axes, run: Run, path: Path) -> None:
+def draw_velocity(axes: Axes, run: Run, path: Path, between: Optional[Curve]) -> None:
     """v = (z - z_0) / (<t_z> - <t_0>), from the first probe that holds and from the neighbour."""
     z = np.array([probe.z for probe in path.probes])
     times = np.array([centroid.time for centroid in path.centroids])
     z, first = np.unique(z, return_index=True)
     times = times[first]
-    between = path_between_probes(run, path)
     if between:
-        places, delay = between[0] - z[0], between[1] - times[0]
-        sure = (places > 0) & (between[2] < 0.005 * delay)
-        sure &= np.logical_and.accumulate(sure[::-1])[::-1]
-        axes.plot(between[0][sure], places[sure] / delay[sure], color=style.BLUE)
+        axes.plot(*velocity_along(path, between), color=style.BLUE)
     with np.errstate(divide="ignore"):
         average, local = (z[1:] - z[0]) / (times[1:] - times[0]), np.diff(z) / np.diff(times)
     axes.plot(z[1:], average, "o", color=style.BLUE, clip_on=False,

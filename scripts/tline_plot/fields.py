@@ -22,9 +22,9 @@ VALUES_IN_MEMORY = 4_000_000
 
 
 def snapshots_of(run: Run) -> xarray.Dataset:
-    if run.snapshots is None or run.snapshots.sizes["time"] < 2:
-        raise BadInput(f"{run.name}: this picture needs snapshots; run the case with "
-                       "--snapshots 200, and draw the .nc file")
+    if run.snapshots is None or run.frames < 2:
+        raise BadInput(f"{run.name}: this picture needs two or more snapshots, but found "
+                       f"{run.frames}; run the case with --snapshots 200, and draw the .nc file")
     return run.snapshots
 
 

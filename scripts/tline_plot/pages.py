@@ -63,11 +63,15 @@ def need_records(run: Run) -> None:
 def overview(run: Run, view: View) -> Figure:
     if not run.probes:
         return spacetime(run, view)
-    has_field = run.snapshots is not None and run.snapshots.sizes["time"] > 1
+    has_field = run.frames > 1
     conductors = fields.conductors_of(run, view.conductor)[:2] if has_field else []
     path = centroids.path_of(view.probes)
-    held = path or all(probe.net.verdict in ("step", "unknown") for probe in view.probes)
-    notes = [] if held else [f"The centroid has no path: {centroids.why_no_path(view.probes)}."]
+    between = centroids.path_between_probes(run, path) if path else None
+    notes = centroids.curve_notes(run, path, between) if path and has_field else []
+    if not path and any(probe.net.verdict not in ("step", "unknown") for probe in view.probes):
+        notes.append(f"The centroid has no path: {centroids.why_no_path(view.probes)}.")
+    if run.attributes and not has_field:
+        notes.append(f"The lattice diagram needs two or more snapshots; the run has {run.frames}.")
     figure = start(11.5 if has_field else 8.5, 7.5, view, run,
                    notes=notes + fields.sparseness_notes(run))
     sides = figure.add_gridspec(1, 1 + has_field, width_ratios=[1.15, 1][:1 + has_field])
@@ -75,7 +79,7 @@ def overview(run: Run, view: View) -> Figure:
     records.draw_waveforms(upper, run, view.probes, view.quantity, view.window)
     upper.set_title("At the probes")
     if path:
-        centroids.draw_velocity(middle, run, path)
+        centroids.draw_velocity(middle, run, path, between)
         middle.set_title(centroid_title(path))
     else:
         other: Quantity = "current" if view.quantity == "voltage" else "voltage"
@@ -135,11 +139,13 @@ def centroid(run: Run, view: View) -> Figure:
                        + centroids.why_no_path(view.probes))
     left_out = [probe.name for probe in view.probes if all(probe is not p for p in path.probes)]
     notes = ["Left out, since no centroid holds there: " + ", ".join(left_out)] if left_out else []
+    between = centroids.path_between_probes(run, path)
+    notes += centroids.curve_notes(run, path, between)
     figure = start(9, 6.5, view, run, notes=notes, sampled=False)
     upper, lower = figure.subplots(2)
     upper.set_title(centroid_title(path))
-    centroids.draw_path(upper, run, path)
-    centroids.draw_velocity(lower, run, path)
+    centroids.draw_path(upper, run, path, between)
+    centroids.draw_velocity(lower, run, path, between)
     return figure
 
 

@@ -168,6 +168,11 @@ class Numbers(PlotTest):
             self.assertEqual(len(axes.lines), 0)
             self.assertIn("no signal", axes.get_legend().get_texts()[0].get_text())
 
+    def test_the_foot_says_why_a_curve_or_a_panel_is_missing(self):
+        for frames, words in (200, "not the forward wave"), (1, "the run has 1"):
+            run = self.result(LAYERED, "--snapshots", frames)
+            self.assertIn(words, foot_of(pages.overview(run, view_of(run))))
+
 
 @unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
@@ -228,7 +233,7 @@ class Pictures(PlotTest):
                                (["short.nc"], "cut short"),
                                (["bad.csv"], "bad.csv:3: v_a: expected a number, not 'x'"),
                                (["out.nc", "--kind", "spectrum"], "did you mean 'spectra'"),
-                               (["out.nc", "--kind", "spacetime"], "needs snapshots"),
+                               (["out.nc", "--kind", "spacetime"], "two or more snapshots"),
                                (["out.nc", "--kind", "centroid"], "centroid at two places"),
                                (["out.nc", "--probes", "far"], "expected one of input, output"),
                                (["out.nc", "--from", "1 s"], "leave nothing"),
