@@ -89,6 +89,8 @@ static int hand_over(const arguments *given, const char *from, const char *to,
     if (!find_plotter(program, plotter))
         return report_failure(TL_EIO, &(tl_error){"cannot find share/tline/plot.py near the "
                                                   "program; build or install tline again"});
+    number_text threads;
+    snprintf(threads.text, sizeof threads.text, "%d", given->run.threads);
     /* Names and values alternate, so no value can be taken for an option. */
     const char *const pairs[][2] = {{"program", program},
                                     {"file", given->operand},
@@ -103,6 +105,8 @@ static int hand_over(const arguments *given, const char *from, const char *to,
                                     {"from", given->from ? from : NULL},
                                     {"to", given->to ? to : NULL},
                                     {"tolerance", given->overrides.tolerance},
+                                    {"samples", given->overrides.samples},
+                                    {"threads", given->run.threads ? threads.text : NULL},
                                     {"snapshots", given->overrides.snapshots},
                                     {"method", given->run.method == TL_FFT ? "fft" : NULL},
                                     {"current", given->current ? "yes" : NULL},
@@ -165,10 +169,10 @@ const command plot_command = {
     .name = "plot",
     .summary = "Draw a result (.nc or .csv), two results over each other, or a case",
     .operand = FILES_TO_DRAW,
-    .options =
-        (const char *const[]){"--output", "--kind", "--probes", "--current", "--conductor",
-                              "--from", "--to", "--title", "--segment", "--method", "--tolerance",
-                              "--snapshots", "--set", "--quiet", "--help", "--version", NULL},
+    .options = (const char *const[]){"--output", "--kind", "--probes", "--current", "--conductor",
+                                     "--from", "--to", "--title", "--segment", "--method",
+                                     "--tolerance", "--samples", "--snapshots", "--set",
+                                     "--threads", "--quiet", "--help", "--version", NULL},
     .own_help =
         (const option_help[]){
             {"--output", "OUT",
@@ -186,5 +190,6 @@ const command plot_command = {
                 "  animation   the wave on the line (default for a .gif)\n"
                 "  compare     FDTD over FFT, and their difference (default for two files)\n"
                 "  dispersion  impedance, loss and velocities against frequency\n"
-                "A case is simulated first, with --method, --tolerance, --snapshots and --set.\n",
+                "A case is simulated first, with --method, --tolerance, --samples, --snapshots,\n"
+                "--set and --threads.\n",
     .execute = execute};

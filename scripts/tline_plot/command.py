@@ -117,7 +117,8 @@ def draw_segment(request: Request, case: Case, title: str) -> Figure:
 def draw_over_other_method(request: Request, run: Run, case: Case, options: list[str]) -> Figure:
     """As `tline check` does, it holds the FFT to a fifth of the tolerance."""
     pages.need_records(run)
-    options, tolerance = [*options, "--snapshots=0"], run.attributes["tolerance"]
+    options = [*options, *request.passed_on("threads"), "--snapshots=0"]
+    tolerance = run.attributes["tolerance"]
     if run.attributes["method"] == "fft":
         marched, exact = case.run("fdtd", [*options, f"--tolerance={tolerance}"]), run
     else:
@@ -133,12 +134,12 @@ def draw_run(request: Request, run: Run) -> Picture:
 def draw_case(request: Request, case: Case) -> Picture:
     if request.kind == "dispersion":
         return draw_segment(request, case, request.options.get("case_title", ""))
-    options = request.passed_on("tolerance", "snapshots")
+    options = request.passed_on("tolerance", "samples", "snapshots", "threads")
     if request.kind in ("waveforms", "spectra", "compare"):
         options.append("--snapshots=0")
     run = case.run(request.options.get("method", "fdtd"), options)
     if request.kind == "compare":
-        return draw_over_other_method(request, run, case, [])
+        return draw_over_other_method(request, run, case, request.passed_on("samples"))
     return draw_run(request, run)
 
 
@@ -155,7 +156,7 @@ def draw(request: Request, folder: Path) -> Picture:
     first, *others = map(results.read, request.files)
     if first is None and not others:
         return draw_case(request, Case(program, request.files[0], request.settings, folder))
-    request.refuse(["set", "tolerance", "snapshots", "method"],
+    request.refuse(["set", "tolerance", "samples", "snapshots", "method"],
                    "changes a case, but a result was given; draw the case file instead")
     if others:
         return draw_two(first, others[0], request)

@@ -191,7 +191,7 @@ class Pictures(PlotTest):
                           "probes: {_hidden: start, $a$: end}\n", "-odd name.yaml")
         self.write("text.usetex: True\n", "matplotlibrc")
         self.assertLessEqual({title, "_hidden, 0 m", "$a$, 2 m", "$x^$"},
-                             set(self.words_in("./" + case)))
+                             set(self.words_in("./" + case, "--threads", 1, "--samples", 500)))
 
     def test_the_formats_are_what_their_names_say(self):
         self.result(PLAIN, "--snapshots", 30)
