@@ -42,6 +42,34 @@ bool tl_ladders_scale(const tl_ladders *ladders, double factor, tl_arena *arena,
            tl_ladder_scale(&ladders->shunt, factor, arena, &out->shunt);
 }
 
+static size_t find_pole(const tl_ladder *ladder, double tau)
+{
+    size_t k = 0;
+    while (k < ladder->pole_count && ladder->poles[k].tau != tau)
+        k++;
+    return k;
+}
+
+bool tl_ladder_add(tl_ladder *sum, size_t room, const tl_ladder *ladder, double factor)
+{
+    size_t needed = sum->pole_count;
+    for (size_t k = 0; k < ladder->pole_count; k++)
+        needed += find_pole(sum, ladder->poles[k].tau) == sum->pole_count;
+    if (needed > room)
+        return false;
+    sum->loss += factor * ladder->loss;
+    sum->storage += factor * ladder->storage;
+    sum->inverse += factor * ladder->inverse;
+    sum->inverse_square += factor * ladder->inverse_square;
+    for (size_t k = 0; k < ladder->pole_count; k++) {
+        const size_t place = find_pole(sum, ladder->poles[k].tau);
+        if (place == sum->pole_count)
+            sum->poles[sum->pole_count++] = (tl_pole){0, ladder->poles[k].tau};
+        sum->poles[place].weight += factor * ladder->poles[k].weight;
+    }
+    return true;
+}
+
 void tl_matrix_add(double complex *sum, size_t lanes, const double *matrix, double complex factor)
 {
     for (size_t k = 0; matrix && k < lanes * lanes; k++)

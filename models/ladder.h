@@ -46,6 +46,10 @@ bool tl_ladder_scale(const tl_ladder *ladder, double factor, tl_arena *arena, tl
 /** The same for both ladders. */
 bool tl_ladders_scale(const tl_ladders *ladders, double factor, tl_arena *arena, tl_ladders *out);
 
+/** Add factor W(s) to a sum that has room for so many poles. Poles of equal tau become one. Returns
+ *  false, and adds nothing, if the room is too small. */
+bool tl_ladder_add(tl_ladder *sum, size_t room, const tl_ladder *ladder, double factor);
+
 /** A term of a matrix W(s): a constant symmetric matrix times a ladder. */
 typedef struct {
     const double *matrix;

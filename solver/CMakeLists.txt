@@ -6,28 +6,15 @@ add_library(tline_solver STATIC
   spectral/taper.c
   fdtd/fdtd.c
   fdtd/grid/absorber.c fdtd/grid/cells.c fdtd/grid/cone.c fdtd/grid/grid.c fdtd/grid/lagrange.c
-  fdtd/grid/slices.c fdtd/grid/stencil.c
-  fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c fdtd/march/kernel_choice.c
+  fdtd/grid/piece.c fdtd/grid/slices.c fdtd/grid/stencil.c
+  fdtd/march/coefficients.c fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c
+  fdtd/march/kernel_choice.c
   fdtd/march/launch.c fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c
-  fdtd/march/sweep.c fdtd/march/wide_junction.c
+  fdtd/march/step.c fdtd/march/sweep.c fdtd/march/team.c fdtd/march/wide_junction.c
   fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/prediction.c
   fdtd/plan/response.c fdtd/plan/search.c fdtd/plan/watch.c
   fdtd/stiff/chain.c fdtd/stiff/stepper.c fdtd/stiff/stiff.c)
 tline_may_include(tline_solver solver models)
 target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)
 
-# The kernel is written once, and built for each instruction set.
-function(tline_add_kernel name)
-  add_library(tline_kernel_${name} OBJECT fdtd/march/kernel.c)
-  tline_may_include(tline_kernel_${name} solver models)
-  target_compile_definitions(tline_kernel_${name} PRIVATE TL_KERNEL=tl_kernel_${name})
-  target_compile_options(tline_kernel_${name} PRIVATE -ffp-contract=fast ${ARGN})
-  target_sources(tline_solver PRIVATE $<TARGET_OBJECTS:tline_kernel_${name}>)
-endfunction()
-
-tline_add_kernel(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  tline_add_kernel(avx2 -mavx2 -mfma)
-  tline_add_kernel(avx512 -mavx512f)
-  target_compile_definitions(tline_solver PRIVATE TL_X86_KERNELS)
-endif()
+tline_add_for_each_isa(tline_solver fdtd/march/kernel.c)

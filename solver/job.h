@@ -4,10 +4,12 @@
 
 #include "models/result.h"
 
+enum { TL_MOST_THREADS = 256 };
+
 typedef struct {
     const tl_case *sim;
     const tl_run_options *options;
-    int threads; /**< at least 1 */
+    int threads; /**< from 1 to TL_MOST_THREADS */
     tl_result *result;
     tl_error *err;
 } tl_job;

@@ -7,8 +7,6 @@
 
 #include <omp.h>
 
-enum { MOST_THREADS = 256 };
-
 static void warn_if_inaccurate(const tl_job *job)
 {
     const tl_run_info *info = &job->result->info;
@@ -113,7 +111,7 @@ tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **
     const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
     const tl_job job = {.sim = sim,
                         .options = options,
-                        .threads = threads < MOST_THREADS ? threads : MOST_THREADS,
+                        .threads = threads < TL_MOST_THREADS ? threads : TL_MOST_THREADS,
                         .result = tl_result_create(sim, options->sink.fields != NULL),
                         .err = err};
     if (!job.result)

@@ -1,7 +1,7 @@
-add_library(plain_loop STATIC EXCLUDE_FROM_ALL plain_loop.c)
+add_library(plain_loop STATIC EXCLUDE_FROM_ALL kernels/model_line.c kernels/plain_loop.c)
 target_include_directories(plain_loop PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_options(plain_loop PRIVATE -fno-tree-vectorize)
 target_link_libraries(plain_loop PUBLIC tline::tline)
 
-add_executable(kernel_benchmark EXCLUDE_FROM_ALL kernel_benchmark.c)
-target_link_libraries(kernel_benchmark PRIVATE plain_loop OpenMP::OpenMP_C)
+add_executable(kernel_timer EXCLUDE_FROM_ALL kernels/kernel_timer.c)
+target_link_libraries(kernel_timer PRIVATE plain_loop OpenMP::OpenMP_C)
+tline_add_for_each_isa(kernel_timer kernels/limits.c)

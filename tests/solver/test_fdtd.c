@@ -1,7 +1,7 @@
 /* The numerical properties of the march. */
 #include "tests/support/support.h"
 
-#include "validation/plain_loop.h"
+#include "validation/kernels/plain_loop.h"
 
 #include <string.h>
 
@@ -109,16 +109,19 @@ TEST(an_abrupt_step_stays_bounded_for_a_million_steps)
 
 TEST(every_kernel_matches_the_plain_loop)
 {
-    const size_t poles[][2] = {{0, 0}, {0, 1}, {2, 3}, {6, 6}}, cells[] = {3, 8, 13, 6007};
+    const model_shape shapes[] = {
+        {0, 0, 0, 1, 0, false}, {0, 0, 1, 1, 0, false}, {0, 2, 3, 1, 0, false},
+        {0, 6, 6, 1, 0, false}, {0, 0, 0, 1, 0, true},  {0, 1, 2, 1, 0, true},
+        {0, 0, 0, 2, 0, false}, {0, 2, 1, 3, 0, false}, {0, 1, 0, 2, 2, false},
+        {0, 1, 2, 1, 4, false}, {0, 1, 1, 7, 0, false}};
+    const size_t cells[] = {3, 16, 17, 47, 6007}; /* the last is enough for three threads */
     for (size_t k = 0; tl_kernel_at(k); k++) {
-        for (size_t n = 0; n < TL_COUNT(poles) * TL_COUNT(cells); n++) {
-            twin_line twin;
-            const size_t *counts = poles[n % TL_COUNT(poles)];
-            assert_true(twin_init(&twin, cells[n / TL_COUNT(poles)], counts[0], counts[1]));
-            twin_march_plain(&twin, 150);
-            twin_march_tuned(&twin, tl_kernel_at(k), 3, 150);
-            assert_below(twin_difference(&twin), 1e-12); /* rounding alone */
-            twin_release(&twin);
+        for (size_t n = 0; n < TL_COUNT(shapes) * TL_COUNT(cells); n++) {
+            model_shape shape = shapes[n % TL_COUNT(shapes)];
+            shape.cells = cells[n / TL_COUNT(shapes)];
+            const size_t steps = shape.cells > 100 ? 20 : 150;
+            /* rounding alone */
+            assert_below(plain_loop_difference(&shape, tl_kernel_at(k), 3, steps), 1e-12);
         }
     }
 }

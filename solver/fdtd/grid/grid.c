@@ -237,19 +237,6 @@ double tl_grid_best_step(const tl_grid_spec *spec, double time_step)
     return best_step;
 }
 
-size_t tl_piece_poles(const tl_piece *piece)
-{
-    size_t count = piece->cell.series.pole_count + piece->cell.shunt.pole_count;
-    for (tl_side side = TL_SERIES; side < TL_SIDES; side++) {
-        const tl_matrix_ladder *ladder = &TL_SIDE(piece->matrices, side);
-        for (size_t g = 0; g < ladder->count; g++)
-            for (size_t lane = 0; lane < piece->lanes; lane++)
-                if (ladder->groups[g].matrix[lane * (piece->lanes + 1)] != 0)
-                    count += ladder->groups[g].ladder.pole_count;
-    }
-    return count;
-}
-
 size_t tl_grid_cells_before(const tl_grid *grid, size_t piece)
 {
     size_t cells = 0;

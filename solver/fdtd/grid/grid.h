@@ -14,25 +14,10 @@
 #include "models/sampling.h"
 #include "solver/fdtd/grid/absorber.h"
 #include "solver/fdtd/grid/lagrange.h"
+#include "solver/fdtd/grid/piece.h"
 
 /** The source's filter needs the march to start this many steps early. */
 enum { TL_LEAD_STEPS = TL_TIME_STENCIL };
-
-typedef struct {
-    tl_ladders cell; /**< of one cell, not of a metre */
-    size_t cells;
-    bool is_explicit;
-    double offset, length; /**< [m] within its segment; 0 unless it is part of one */
-    /** A steep taper is a run of pieces of one cell each. These count the others in the run. */
-    size_t run_before, run_after;
-
-    /** With several lanes, matrices take the place of cell. A tie is one cell without ladders. */
-    size_t lanes, far_lanes;
-    tl_matrix_ladders matrices;
-} tl_piece;
-
-/** The histories of poles that each of its cells keeps. */
-size_t tl_piece_poles(const tl_piece *piece);
 
 /** A node between cells. Node 0 is a piece's source side, and node `cells` its load side. */
 typedef struct {

@@ -17,23 +17,39 @@ static double *row(const tl_history *history, size_t step)
     return history->values + 2 * history->tap_count * (step & (history->depth - 1));
 }
 
-void tl_history_keep(const tl_history *history, size_t step, size_t first_block, size_t end_block)
+static size_t first_tap_from(const tl_history *history, size_t block)
 {
-    if (step < history->first_step)
-        return;
     size_t low = 0, high = history->tap_count;
     while (low < high) {
         const size_t middle = (low + high) / 2;
-        if (history->taps[middle].block < first_block)
+        if (history->taps[middle].block < block)
             low = middle + 1;
         else
             high = middle;
     }
+    return low;
+}
+
+bool tl_history_wants(const tl_history *history, size_t end_step, size_t first_block,
+                      size_t end_block)
+{
+    if (end_step <= history->first_step)
+        return false;
+    const size_t tap = first_tap_from(history, first_block);
+    return tap < history->tap_count && history->taps[tap].block < end_block;
+}
+
+void tl_history_keep(const tl_history *history, size_t step, size_t first_block, size_t end_block)
+{
+    if (step < history->first_step)
+        return;
     double *values = row(history, step);
-    for (size_t k = low; k < history->tap_count && history->taps[k].block < end_block; k++) {
+    for (size_t k = first_tap_from(history, first_block);
+         k < history->tap_count && history->taps[k].block < end_block; k++) {
         const tl_tap *tap = &history->taps[k];
         values[2 * k] = *tap->voltage;
-        values[2 * k + 1] = (*tap->currents[0] + *tap->currents[1]) / 2;
+        values[2 * k + 1] =
+            *tap->currents[0] + tap->share * (*tap->currents[1] - *tap->currents[0]);
     }
 }
 

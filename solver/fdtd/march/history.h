@@ -17,6 +17,10 @@ typedef struct {
 bool tl_history_init(tl_history *history, const tl_state *state, const tl_site *sites, size_t count,
                      size_t depth, tl_arena *arena);
 
+/** Whether any site in some blocks is to be kept in a step before end_step. */
+bool tl_history_wants(const tl_history *history, size_t end_step, size_t first_block,
+                      size_t end_block);
+
 /** Keep the sites in some blocks, which have just made a step. */
 void tl_history_keep(const tl_history *history, size_t step, size_t first_block, size_t end_block);
 

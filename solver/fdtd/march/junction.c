@@ -107,8 +107,7 @@ bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, 
     for (size_t side = 0; side < 2; side++) {
         if (!has_side[side])
             continue;
-        built &= tl_ladder_scale(&grid->pieces[sides[side]].cell.shunt, 0.5, &scratch,
-                                 &halves[side].shunt);
+        built &= tl_piece_end(&grid->pieces[sides[side]], !side, &scratch, &halves[side].shunt);
         cells++;
         terms += count_cell_terms(&halves[side]);
     }

@@ -1,171 +1,165 @@
 /* Half a leapfrog step of the telegrapher's equations. The series and shunt ladders are duals, so
  * one update advances I under Z(s) I = -dV/dz, and V under Y(s) V = -dI/dz.
  *
- * With x the field, m its mean over the step, and h_k the poles' histories (terms.h), all over the
- * ladder's total gain:
+ * With x the field, slope the rise of the other field across its cell, and w_k the history of a
+ * pole (coefficients.c derives this from the trapezoidal rule):
  *
- *   m = keep x - drive (other[k + 1] - other[k]) - sum_k h_k
- *   x' = 2 m - x              h_k' = decay_k h_k + feed_k m
+ *   x' = keep x + drive slope + recall sum_k weight_k w_k           w_k' = decay_k w_k + x
  *
- * With several lanes, x and m are vectors, and keep, drive and the sum's weights are matrices.
+ * With several lanes, x is a vector, and keep, drive and recall are matrices; with one, recall
+ * is 1. Each value is loaded once and stored once, and each pole takes two multiply-adds.
  *
  * Staggering: Yee, IEEE Trans. Antennas Propag. 14, 302 (1966).
- *
- * The build compiles this file once for each instruction set, naming the function TL_KERNEL.
  */
 #include "solver/fdtd/march/kernel.h"
 
 #include "models/matrix.h"
+#include "solver/simd.h"
 
-#if defined(__AVX512F__)
-enum { WIDTH = 8 };
-#elif defined(__AVX__)
-enum { WIDTH = 4 };
-#else
-enum { WIDTH = 2 };
-#endif
+enum { ROWS = TL_BLOCK / TL_WIDTH };
 
-typedef double vector __attribute__((vector_size(WIDTH * sizeof(double)), may_alias));
-typedef vector unaligned_vector __attribute__((aligned(sizeof(double))));
-
-static inline __attribute__((always_inline)) void advance(const tl_field *field,
-                                                          const tl_term *restrict poles,
-                                                          size_t pole_count, const double *other,
-                                                          size_t first_block, size_t end_block)
+/* The rows that are advanced together, which must all fit in the registers. */
+TL_INLINE size_t rows_at_once(const tl_field *field)
 {
-    enum { VECTORS = TL_BLOCK / WIDTH };
-    const double keep = field->keep, drive = field->drive;
-    double *const values = field->values, *const histories = field->histories;
-    for (size_t block = first_block; block < end_block; block++) {
-        vector *const x = (vector *)(values + block * TL_BLOCK);
-        vector *const h = (vector *)(histories + block * pole_count * TL_BLOCK);
-        vector means[VECTORS];
-#pragma GCC unroll 4
-        for (size_t v = 0; v < VECTORS; v++) {
-            const double *const near = other + block * TL_BLOCK + v * WIDTH;
-            const vector slope =
-                *(const unaligned_vector *)(near + 1) - *(const unaligned_vector *)near;
-            if (pole_count == 0)
-                x[v] = (2 * keep - 1) * x[v] - 2 * drive * slope;
-            means[v] = keep * x[v] - drive * slope;
+    return field->lanes > 1 || ROWS < 4 ? 2 : 4;
+}
+
+/* Coefficient k for one row of a block. */
+TL_INLINE tl_vector coefficient(const tl_field *field, const double *restrict shared, bool varies,
+                                const tl_vector *row, size_t k)
+{
+    return varies ? row[(tl_field_slabs(field) + k) * ROWS] : shared[k] - (tl_vector){0};
+}
+
+/* The slope for one row, from the other field's slab. The row past a slab's last is its first,
+ * moved on by a column into the next block; and likewise before its first. */
+TL_INLINE tl_vector slope_at(const tl_field *field, const tl_vector *other, size_t row)
+{
+    const size_t next_block = field->stride / TL_WIDTH;
+    if (field->is_current && row == ROWS - 1)
+        return TL_SHUFFLE(other[0], other[next_block], TL_FROM_SECOND_VALUE) - other[row];
+    if (!field->is_current && row == 0)
+        return other[0] -
+               TL_SHUFFLE((other - next_block)[ROWS - 1], other[ROWS - 1], TL_FROM_LAST_VALUE);
+    return field->is_current ? other[row + 1] - other[row] : other[row] - other[row - 1];
+}
+
+/* Advance the rows of a block from first on. */
+TL_INLINE void advance_rows(const tl_field *field, const double *restrict shared, bool varies,
+                            tl_vector *restrict block, const tl_vector *restrict other,
+                            size_t first)
+{
+    const size_t lanes = field->lanes, entries = lanes * lanes, rows = rows_at_once(field);
+    const size_t keep = 0, drive = entries, terms = 2 * entries;
+    const size_t recall = terms + 2 * (field->pole_count + (field->integrals > 0));
+    tl_vector *const x = block + first, *w = x + lanes * ROWS;
+    tl_vector next[TL_MOST_LANES][4];
+
+    TL_UNROLLED_FOR (size_t from = 0; from < lanes; from++) {
+        TL_UNROLLED_FOR (size_t n = 0; n < rows; n++) {
+            const tl_vector slope = slope_at(field, other + from * ROWS, first + n);
+            TL_UNROLLED_FOR (size_t to = 0; to < lanes; to++) {
+                const size_t entry = to * lanes + from;
+                const tl_vector kept = coefficient(field, shared, varies, x + n, keep + entry);
+                next[to][n] = from == 0 ? kept * x[n] : next[to][n] + kept * x[from * ROWS + n];
+                next[to][n] += coefficient(field, shared, varies, x + n, drive + entry) * slope;
+            }
         }
-        if (pole_count == 0)
+    }
+
+    TL_UNROLLED_FOR (size_t from = 0; from < lanes; from++) {
+        const bool has_poles = from < field->conductors;
+        const size_t begin = has_poles ? 0 : field->pole_count;
+        const size_t end = field->pole_count + (!has_poles && field->integrals > 0);
+        tl_vector own[4] = {0}, *const sum = lanes == 1 ? next[0] : own;
+        for (size_t k = begin; k < end; k++, w += ROWS) {
+            TL_UNROLLED_FOR (size_t n = 0; n < rows; n++) {
+                const tl_vector history = w[n];
+                sum[n] += coefficient(field, shared, varies, x + n, terms + 2 * k + 1) * history;
+                w[n] = coefficient(field, shared, varies, x + n, terms + 2 * k) * history +
+                       x[from * ROWS + n];
+            }
+        }
+        if (lanes == 1 || begin == end)
             continue;
-#pragma GCC unroll 4
-        for (size_t p = 0; p < pole_count; p++) {
-#pragma GCC unroll 4
-            for (size_t v = 0; v < VECTORS; v++)
-                means[v] -= h[p * VECTORS + v];
+        TL_UNROLLED_FOR (size_t to = 0; to < lanes; to++) {
+            TL_UNROLLED_FOR (size_t n = 0; n < rows; n++)
+                next[to][n] += shared[recall + to * lanes + from] * sum[n];
         }
-#pragma GCC unroll 4
-        for (size_t v = 0; v < VECTORS; v++)
-            x[v] = 2 * means[v] - x[v];
-#pragma GCC unroll 4
-        for (size_t p = 0; p < pole_count; p++) {
-            const double decay = poles[p].decay, feed = poles[p].feed;
-#pragma GCC unroll 4
-            for (size_t v = 0; v < VECTORS; v++)
-                h[p * VECTORS + v] = decay * h[p * VECTORS + v] + feed * means[v];
-        }
+    }
+
+    TL_UNROLLED_FOR (size_t to = 0; to < lanes; to++) {
+        TL_UNROLLED_FOR (size_t n = 0; n < rows; n++)
+            x[to * ROWS + n] = next[to][n];
     }
 }
 
-/* The cells of one vector, starting at cell k, whose histories start at h. */
-static inline __attribute__((always_inline)) void
-advance_lanes(const tl_field *field, size_t lanes, const double *other, size_t k, vector *h)
+/* The rest of the file turns the field's members into constants, one after the other. The loops
+ * above then unroll, and as many coefficients as fit stay in registers. */
+
+typedef struct {
+    const double *other;
+    size_t first_block, end_block;
+} task;
+
+TL_INLINE void advance_blocks(tl_field field, const double *restrict shared, bool varies,
+                              bool is_current, task t)
 {
-    enum { NEXT = TL_BLOCK / WIDTH };
-    const tl_field_lanes wide = field->wide;
-    const size_t poles = field->pole_count;
-    const size_t recalled = wide.integrals > 0 ? lanes : poles > 0 ? wide.conductors : 0;
-    vector means[TL_MOST_LANES];
-#pragma GCC unroll 5
-    for (size_t r = 0; r < lanes; r++)
-        means[r] = (vector){0};
-    const vector *history = h;
-    for (size_t c = 0; c < lanes; c++) {
-        const double *const near = other + c * wide.stride + k;
-        const vector slope =
-            *(const unaligned_vector *)(near + 1) - *(const unaligned_vector *)near;
-        const vector x = *(vector *)(field->values + c * wide.stride + k);
-#pragma GCC unroll 5
-        for (size_t r = 0; r < lanes; r++)
-            means[r] += wide.keep[r * lanes + c] * x - wide.drive[r * lanes + c] * slope;
-    }
-    for (size_t c = 0; c < recalled; c++) {
-        vector sum = {0};
-        for (size_t p = 0; p < (c < wide.conductors ? poles : 1); p++, history += NEXT)
-            sum += *history;
-#pragma GCC unroll 5
-        for (size_t r = 0; r < lanes; r++)
-            means[r] -= wide.recall[r * lanes + c] * sum;
-    }
-#pragma GCC unroll 5
-    for (size_t r = 0; r < lanes; r++) {
-        vector *const x = (vector *)(field->values + r * wide.stride + k);
-        *x = 2 * means[r] - *x;
-        for (size_t p = 0; r < wide.conductors && p < poles; p++, h += NEXT)
-            *h = field->poles[p].decay * *h + field->poles[p].feed * means[r];
-        if (r >= wide.conductors && wide.integrals > 0) {
-            *h += wide.integral_feed * means[r];
-            h += NEXT;
-        }
+    field.is_current = is_current;
+    for (size_t at = t.first_block * field.stride; at < t.end_block * field.stride;
+         at += field.stride) {
+        TL_UNROLLED_FOR (size_t row = 0; row < ROWS; row += rows_at_once(&field))
+            advance_rows(&field, shared, varies, (tl_vector *)(field.slabs + at),
+                         (const tl_vector *)(t.other + at), row);
     }
 }
 
-static inline __attribute__((always_inline)) void advance_wide(const tl_field *field, size_t lanes,
-                                                               const double *other,
-                                                               size_t first_block, size_t end_block)
+TL_INLINE void with_shape(tl_field field, size_t lanes, size_t pole_count, bool varies, task t)
 {
-    const size_t histories = field->wide.conductors * field->pole_count + field->wide.integrals;
-    for (size_t k = first_block * TL_BLOCK; k < end_block * TL_BLOCK; k += WIDTH)
-        advance_lanes(
-            field, lanes, other, k,
-            (vector *)(field->histories + k / TL_BLOCK * histories * TL_BLOCK + k % TL_BLOCK));
+    field.lanes = lanes;
+    field.pole_count = pole_count;
+    field.conductors = lanes == 1 ? 1 : field.conductors;
+    field.integrals = lanes == 1 ? 0 : field.integrals;
+    if (field.is_current)
+        advance_blocks(field, field.coefficients, varies, true, t);
+    else
+        advance_blocks(field, field.coefficients, varies, false, t);
 }
 
-static void advance_any_wide(const tl_field *field, const double *other, size_t first_block,
-                             size_t end_block)
+static __attribute__((noinline)) void with_lanes(const tl_field *field, task t)
 {
-    switch (field->wide.lanes) {
+    switch (field->lanes) {
     case 2:
-        advance_wide(field, 2, other, first_block, end_block);
+        with_shape(*field, 2, field->pole_count, false, t);
         break;
     case 3:
-        advance_wide(field, 3, other, first_block, end_block);
+        with_shape(*field, 3, field->pole_count, false, t);
         break;
     case 4:
-        advance_wide(field, 4, other, first_block, end_block);
+        with_shape(*field, 4, field->pole_count, false, t);
         break;
     case 5:
-        advance_wide(field, 5, other, first_block, end_block);
+        with_shape(*field, 5, field->pole_count, false, t);
         break;
     default:
-        advance_wide(field, field->wide.lanes, other, first_block, end_block);
+        with_shape(*field, field->lanes, field->pole_count, false, t);
     }
 }
 
-void TL_KERNEL(const tl_field *field, const double *other, size_t first_block, size_t end_block)
+static void advance(const tl_field *field, const double *other, size_t first_block,
+                    size_t end_block)
 {
-    if (field->wide.lanes > 1) {
-        advance_any_wide(field, other, first_block, end_block);
-        return;
-    }
-    /* With a constant count, the loops over poles unroll and the coefficients stay in registers. */
-    switch (field->pole_count) {
-    case 0:
-        advance(field, field->poles, 0, other, first_block, end_block);
-        break;
-    case 1:
-        advance(field, field->poles, 1, other, first_block, end_block);
-        break;
-    case 2:
-        advance(field, field->poles, 2, other, first_block, end_block);
-        break;
-    case 3:
-        advance(field, field->poles, 3, other, first_block, end_block);
-        break;
-    default:
-        advance(field, field->poles, field->pole_count, other, first_block, end_block);
-    }
+    const task t = {other, first_block, end_block};
+    if (field->lanes > 1)
+        with_lanes(field, t);
+    else if (!field->coefficients)
+        with_shape(*field, 1, field->pole_count, true, t);
+    else if (field->pole_count == 0)
+        with_shape(*field, 1, 0, false, t);
+    else if (field->pole_count == 1)
+        with_shape(*field, 1, 1, false, t);
+    else
+        with_shape(*field, 1, field->pole_count, false, t);
 }
+
+const tl_kernel TL_JOIN(tl_kernel_, TL_ISA) = {TL_QUOTE(TL_ISA), TL_WIDTH, advance};

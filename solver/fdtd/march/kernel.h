@@ -2,46 +2,53 @@
 #ifndef TL_SOLVER_FDTD_MARCH_KERNEL_H
 #define TL_SOLVER_FDTD_MARCH_KERNEL_H
 
-#include "solver/fdtd/march/terms.h"
+#include <stdbool.h>
+#include <stddef.h>
 
-/** Cells are stored and scheduled in blocks of one cache line. */
-enum { TL_BLOCK = 8 };
+/** Cells are stored and scheduled in blocks. A slab is one value for each cell of a block. */
+enum { TL_BLOCK = 16 };
 
-/** The matrices that take the place of keep and drive where a piece has several lanes. */
+/** The voltages or the currents of a stretch, with the histories of their poles.
+ *
+ * A block has a slab for each lane, then one for each pole of each conductor, then one for each
+ * integral. The coefficients are those of kernel.c: the matrices keep and drive; decay and weight
+ * for each pole, and for the integrals; and with several lanes the matrix recall. */
 typedef struct {
-    size_t lanes, stride; /**< lane k's values start k strides on */
-    size_t conductors;    /**< the lanes that each have all the poles */
-    size_t integrals;     /**< the lanes after those, if each has an integral; otherwise 0 */
-    double integral_feed;
-    const double *keep, *drive, *recall; /**< the last takes each lane's sum of histories */
-} tl_field_lanes;
-
-/** The voltages or the currents of an explicit piece, with the histories of their poles. */
-typedef struct {
-    double keep, drive;
+    double *slabs; /**< of the first block, aligned to a cache line */
+    size_t stride; /**< from one block to the next */
+    size_t lanes;
+    size_t conductors; /**< the lanes that each have all the poles */
     size_t pole_count;
-    const tl_term *poles;
-    double *values;    /**< aligned to a block */
-    double *histories; /**< [block][pole][TL_BLOCK], with the lanes' poles and then the integrals */
-    tl_field_lanes wide; /**< its lanes are at least 1; nothing else is set for one */
+    size_t integrals; /**< the lanes after those, if each has an integral; otherwise 0 */
+    bool is_current;  /**< current k lies between voltages k and k + 1 */
+    /** NULL if they differ from cell to cell. Each is then a slab after the histories, and there is
+     *  a single lane. */
+    const double *coefficients;
 } tl_field;
 
-/** The values that each cell keeps, with its histories. */
-static inline size_t tl_field_values(const tl_field *field)
+/** The slabs of a block that a step changes. */
+static inline size_t tl_field_slabs(const tl_field *field)
 {
-    const tl_field_lanes *wide = &field->wide;
-    return wide->lanes > 1 ? wide->lanes + wide->conductors * field->pole_count + wide->integrals
-                           : 1 + field->pole_count;
+    return field->lanes + field->conductors * field->pole_count + field->integrals;
 }
 
-/** Advance some blocks by a step. Value k is driven by other[k + 1] - other[k]. */
+/** Advance some blocks by a step, given the other field's slabs. */
 typedef void tl_kernel_function(const tl_field *field, const double *other, size_t first_block,
                                 size_t end_block);
 
 typedef struct {
     const char *name;
+    size_t width; /**< of its vectors */
     tl_kernel_function *advance;
 } tl_kernel;
+
+/** Where a field's first slab has a cell. A slab is stored as rows of one vector, and the cells run
+ *  down its columns: so their neighbours are the same columns of another row, but for one row. */
+static inline double *tl_field_cell(const tl_field *field, const tl_kernel *kernel, size_t cell)
+{
+    const size_t rows = TL_BLOCK / kernel->width, k = cell % TL_BLOCK;
+    return field->slabs + cell / TL_BLOCK * field->stride + k % rows * kernel->width + k / rows;
+}
 
 /** The kernels that this processor runs, best first. Returns NULL past the last. */
 const tl_kernel *tl_kernel_at(size_t index);
@@ -50,6 +57,6 @@ const tl_kernel *tl_kernel_at(size_t index);
  */
 const tl_kernel *tl_kernel_find(const char *name);
 
-tl_kernel_function tl_kernel_baseline, tl_kernel_avx2, tl_kernel_avx512;
+extern const tl_kernel tl_kernel_baseline, tl_kernel_avx2, tl_kernel_avx512;
 
 #endif

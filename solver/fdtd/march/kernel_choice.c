@@ -6,14 +6,12 @@
 const tl_kernel *tl_kernel_at(size_t index)
 {
 #ifdef TL_X86_KERNELS
-    static const tl_kernel avx512 = {"avx512", tl_kernel_avx512}, avx2 = {"avx2", tl_kernel_avx2};
     if (__builtin_cpu_supports("avx512f") && index-- == 0)
-        return &avx512;
+        return &tl_kernel_avx512;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index-- == 0)
-        return &avx2;
+        return &tl_kernel_avx2;
 #endif
-    static const tl_kernel baseline = {"baseline", tl_kernel_baseline};
-    return index == 0 ? &baseline : NULL;
+    return index == 0 ? &tl_kernel_baseline : NULL;
 }
 
 const tl_kernel *tl_kernel_find(const char *name)

@@ -49,13 +49,12 @@ tl_status tl_march(const tl_job *job, const tl_line *line, const tl_grid *grid, 
     tl_state state;
     tl_recorder recorder = {0};
     tl_sweep sweep = {.state = &state,
-                      .kernel = kernel,
-                      .threads = job->threads,
+                      .team = &(tl_team){.threads = job->threads},
                       .histories = recorder.histories,
                       .history_count = TL_HISTORIES};
     *report = (tl_march_report){0};
     const tl_status status =
-        tl_state_init(&state, grid) && tl_recorder_init(&recorder, job, &state) &&
+        tl_state_init(&state, grid, kernel) && tl_recorder_init(&recorder, job, &state) &&
                 (sweep.launch =
                      tl_launch_voltages(job->sim, line, grid, job->threads, &state.arena))
             ? run_sweeps(cone, &sweep, &recorder, &report->cell_updates)

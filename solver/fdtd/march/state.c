@@ -1,89 +1,95 @@
 #include "solver/fdtd/march/state.h"
 
 #include "models/constants.h"
+#include "solver/fdtd/march/coefficients.h"
 
-/* The coefficients of kernel.c. */
-static bool init_field(tl_field *field, const tl_ladder *cell, double dt, size_t blocks,
-                       tl_arena *arena)
+/* A block has the voltages' slabs, and then the currents'. A spare one on either side lets the
+ * kernel read past each end. */
+static bool allocate_blocks(tl_state *state, tl_stretch *stretch)
 {
-    tl_term *poles = TL_NEW(arena, tl_term, cell->pole_count);
-    /* A spare block on either side lets the kernel read one value past each end. */
-    double *values = tl_arena_aligned(arena, (blocks + 2) * TL_BLOCK);
-    double *histories = tl_arena_aligned(arena, blocks * cell->pole_count * TL_BLOCK);
-    if (!poles || !values || !histories)
+    tl_field *const fields[] = {&stretch->voltage, &stretch->current};
+    size_t starts[TL_COUNT(fields) + 1] = {0};
+    for (size_t k = 0; k < TL_COUNT(fields); k++)
+        starts[k + 1] =
+            starts[k] +
+            TL_BLOCK *
+                (tl_field_slabs(fields[k]) +
+                 (fields[k]->coefficients ? 0 : tl_coefficient_count(fields[k]->pole_count)));
+    const size_t stride = starts[TL_COUNT(fields)];
+    double *values =
+        tl_arena_aligned(&state->arena, (stretch->end_block - stretch->first_block + 2) * stride);
+    if (!values)
         return false;
-    const double storage_gain = 2 * cell->storage / dt;
-    double gain = cell->loss + storage_gain;
-    for (size_t k = 0; k < cell->pole_count; k++)
-        poles[k] = tl_pole_term(cell->poles[k], dt, &gain);
-    for (size_t k = 0; k < cell->pole_count; k++)
-        poles[k].feed /= gain;
-    *field = (tl_field){.keep = storage_gain / gain,
-                        .drive = 1 / gain,
-                        .pole_count = cell->pole_count,
-                        .poles = poles,
-                        .values = values + TL_BLOCK,
-                        .histories = histories,
-                        .wide.lanes = 1};
-    return true;
-}
-
-static void multiply(const double *left, const double complex *right, size_t size, double *out)
-{
-    for (size_t k = 0; k < size * size; k++)
-        for (size_t j = 0; j < size; j++)
-            out[k] += left[k / size * size + j] * creal(right[j * size + k % size]);
-}
-
-/* The same for several lanes. As coupling.h says, one group at most has poles, on the conductors'
- * lanes, and one at most an inverse, on the others. */
-static bool init_wide_field(tl_field *field, const tl_matrix_ladder *cell, size_t lanes,
-                            const tl_grid *grid, size_t blocks, tl_arena *arena)
-{
-    const double dt = grid->time_step;
-    double complex gain[TL_MOST_ENTRIES], storage[TL_MOST_ENTRIES] = {0},
-                                          recall[TL_MOST_ENTRIES] = {0};
-    tl_matrix_ladder_at(cell, lanes, 2 / dt, gain);
-    *field = (tl_field){.wide = {.lanes = lanes,
-                                 .stride = (blocks + 2) * TL_BLOCK,
-                                 .conductors = grid->conductors}};
-    for (const tl_group *group = cell->groups; group < cell->groups + cell->count; group++) {
-        const tl_ladder *ladder = &group->ladder;
-        double unused = 0;
-        tl_matrix_add(storage, lanes, group->matrix, 2 * ladder->storage / dt);
-        tl_matrix_add(recall, lanes, group->matrix, ladder->pole_count > 0 || ladder->inverse != 0);
-        if (ladder->inverse != 0) {
-            field->wide.integrals = lanes - grid->conductors;
-            field->wide.integral_feed = tl_inverse_term(ladder->inverse, dt, &unused).feed;
-        }
-        if (ladder->pole_count == 0)
-            continue;
-        tl_term *poles = TL_NEW(arena, tl_term, ladder->pole_count);
-        if (!poles)
-            return false;
-        for (size_t k = 0; k < ladder->pole_count; k++)
-            poles[k] = tl_pole_term(ladder->poles[k], dt, &unused);
-        field->poles = poles;
-        field->pole_count = ladder->pole_count;
+    for (size_t k = 0; k < TL_COUNT(fields); k++) {
+        fields[k]->slabs = values + stride + starts[k];
+        fields[k]->stride = stride;
     }
-
-    const size_t entries = lanes * lanes;
-    double *matrices = TL_NEW(arena, double, 3 * entries);
-    double *values = tl_arena_aligned(arena, lanes * field->wide.stride);
-    field->histories =
-        tl_arena_aligned(arena, blocks * (tl_field_values(field) - lanes) * TL_BLOCK);
-    if (!matrices || !values || !field->histories)
-        return false;
-    for (size_t k = 0; k < entries; k++)
-        matrices[k] = creal(gain[k]);
-    tl_invert(matrices, lanes, matrices);
-    multiply(matrices, storage, lanes, matrices + entries);
-    multiply(matrices, recall, lanes, matrices + 2 * entries);
-    field->values = values + TL_BLOCK;
-    field->wide.drive = matrices;
-    field->wide.keep = matrices + entries;
-    field->wide.recall = matrices + 2 * entries;
+    for (size_t end = 0; end < 2; end++) {
+        stretch->end_voltages[end] =
+            tl_field_cell(&stretch->voltage, state->kernel, end * stretch->cells);
+        stretch->end_currents[end] =
+            tl_field_cell(&stretch->current, state->kernel, end * (stretch->cells - 1));
+    }
     return true;
+}
+
+static bool init_even_field(tl_state *state, const tl_piece *piece, tl_side side, tl_field *field)
+{
+    const double dt = state->grid->time_step;
+    if (piece->lanes > 1)
+        return tl_find_wide_coefficients(&TL_SIDE(piece->matrices, side), dt, &state->arena, field);
+    const tl_ladder *ladder = &TL_SIDE(piece->cell, side);
+    double *coefficients = TL_NEW(&state->arena, double, tl_coefficient_count(ladder->pole_count));
+    if (coefficients)
+        tl_find_coefficients(ladder, dt, 1, coefficients);
+    field->pole_count = ladder->pole_count;
+    field->coefficients = coefficients;
+    return coefficients != NULL;
+}
+
+static void set_cells(const tl_state *state, const tl_field *field, const tl_ladder *ladder,
+                      size_t first, size_t end)
+{
+    for (size_t cell = first; cell < end; cell++)
+        tl_find_coefficients(ladder, state->grid->time_step, TL_BLOCK,
+                             tl_field_cell(field, state->kernel, cell) +
+                                 tl_field_slabs(field) * TL_BLOCK);
+}
+
+/* Every cell of a stack has room for as many poles as any needs; the spare ones weigh nothing. */
+static bool init_stack(tl_state *state, tl_stretch *stretch, const tl_piece *pieces, size_t count)
+{
+    tl_field *voltage = &stretch->voltage, *current = &stretch->current;
+    tl_arena scratch = {0};
+    tl_ladder *joints = TL_NEW(&scratch, tl_ladder, count);
+    bool built = joints != NULL;
+    for (size_t p = 0; built && p < count; p++) {
+        built = p == 0 || tl_piece_joint(&pieces[p], &scratch, &joints[p]);
+        voltage->pole_count =
+            tl_max_size(voltage->pole_count,
+                        tl_max_size(joints[p].pole_count, pieces[p].cell.shunt.pole_count));
+        current->pole_count = tl_max_size(current->pole_count, pieces[p].cell.series.pole_count);
+    }
+    built = built && allocate_blocks(state, stretch);
+    for (size_t p = 0, node = 0; built && p < count; node += pieces[p++].cells) {
+        set_cells(state, voltage, &joints[p], node, node + (p > 0));
+        set_cells(state, voltage, &pieces[p].cell.shunt, node + 1, node + pieces[p].cells);
+        set_cells(state, current, &pieces[p].cell.series, node, node + pieces[p].cells);
+    }
+    tl_arena_release(&scratch);
+    return built;
+}
+
+static bool init_fields(tl_state *state, tl_stretch *stretch, const tl_piece *pieces, size_t count)
+{
+    stretch->voltage = stretch->current = (tl_field){
+        .lanes = pieces->lanes, .conductors = pieces->lanes > 1 ? state->grid->conductors : 1};
+    stretch->current.is_current = true;
+    if (count > 1 || pieces->ends)
+        return init_stack(state, stretch, pieces, count);
+    return init_even_field(state, pieces, TL_SHUNT, &stretch->voltage) &&
+           init_even_field(state, pieces, TL_SERIES, &stretch->current) &&
+           allocate_blocks(state, stretch);
 }
 
 static bool init_junction(tl_state *state, tl_stretch *stretch, size_t first, size_t end)
@@ -99,54 +105,48 @@ static bool init_junction(tl_state *state, tl_stretch *stretch, size_t first, si
     return stretch->wide != NULL;
 }
 
-/* Append the stretch of the implicit pieces from first to before end, and of the piece at end. */
-static bool add_stretch(tl_state *state, size_t first, size_t end)
+/* Append the stretch that starts with a piece, and set *next to the one after its last. */
+static bool add_stretch(tl_state *state, size_t first, size_t *next)
 {
     const tl_grid *grid = state->grid;
-    size_t port = first > 0; /* the half cell on the left comes first */
-    for (size_t p = first; p <= end && p < grid->piece_count; p++) {
-        state->piece_stretch[p] = state->stretch_count;
-        state->piece_port[p] = port;
-        port += grid->pieces[p].cells;
+    size_t end = first, cells = 0;
+    /* The half cell on the left comes first. */
+    for (size_t port = first > 0; end < grid->piece_count && !grid->pieces[end].is_explicit;
+         end++) {
+        state->piece_stretch[end] = state->stretch_count;
+        state->piece_port[end] = port;
+        port += grid->pieces[end].cells;
+    }
+    for (*next = end; *next < grid->piece_count && (*next == end || grid->pieces[*next].is_fused);
+         ++*next) {
+        state->piece_stretch[*next] = state->stretch_count;
+        state->piece_port[*next] = cells;
+        cells += grid->pieces[*next].cells;
     }
 
     tl_stretch *stretch = &state->stretches[state->stretch_count++];
-    const tl_piece *piece = end < grid->piece_count ? &grid->pieces[end] : NULL;
-    const size_t blocks = piece ? (piece->cells + TL_BLOCK - 1) / TL_BLOCK : 1;
+    const size_t blocks = cells > 0 ? (cells + TL_BLOCK - 1) / TL_BLOCK : 1;
     *stretch =
-        (tl_stretch){.cells = piece ? piece->cells : 0,
+        (tl_stretch){.cells = cells,
                      .first_cell = first > 0 ? stretch[-1].first_cell + stretch[-1].cells : 0,
                      .first_block = state->block_count,
                      .end_block = state->block_count + blocks};
     state->block_count += blocks;
-    if (!init_junction(state, stretch, first, end))
-        return false;
-    if (piece && piece->lanes > 1)
-        return init_wide_field(&stretch->voltage, &piece->matrices.shunt, piece->lanes, grid,
-                               blocks, &state->arena) &&
-               init_wide_field(&stretch->current, &piece->matrices.series, piece->lanes, grid,
-                               blocks, &state->arena);
-    return !piece || (init_field(&stretch->voltage, &piece->cell.shunt, grid->time_step, blocks,
-                                 &state->arena) &&
-                      init_field(&stretch->current, &piece->cell.series, grid->time_step, blocks,
-                                 &state->arena));
+    return init_junction(state, stretch, first, end) &&
+           (cells == 0 || init_fields(state, stretch, grid->pieces + end, *next - end));
 }
 
-bool tl_state_init(tl_state *state, const tl_grid *grid)
+bool tl_state_init(tl_state *state, const tl_grid *grid, const tl_kernel *kernel)
 {
-    *state = (tl_state){.grid = grid};
+    *state = (tl_state){.grid = grid, .kernel = kernel};
     state->stretches = TL_NEW(&state->arena, tl_stretch, grid->piece_count);
     state->piece_stretch = TL_NEW(&state->arena, size_t, grid->piece_count);
     state->piece_port = TL_NEW(&state->arena, size_t, grid->piece_count);
     if (!state->stretches || !state->piece_stretch || !state->piece_port)
         return false;
-    for (size_t first = 0, end = 0; end <= grid->piece_count; end++) {
-        if (end < grid->piece_count && !grid->pieces[end].is_explicit)
-            continue;
-        if (!add_stretch(state, first, end))
+    for (size_t first = 0; first < grid->piece_count;)
+        if (!add_stretch(state, first, &first))
             return false;
-        first = end + 1;
-    }
     state->source_cell = state->piece_port[grid->source_piece];
     return true;
 }
@@ -160,9 +160,13 @@ double tl_state_bytes(const tl_grid *grid)
                               tl_min_size(piece->lanes, grid->conductors);
         const size_t cell =
             grid->lanes > 1 ? tl_wide_cell_bytes(piece) : tl_junction_cell_bytes(piece);
-        bytes +=
-            (double)piece->cells * (double)(piece->is_explicit ? values * sizeof(double) : cell) +
-            (double)(sizeof(tl_stretch) + 2 * cell);
+        if (piece->is_fused) /* each value has two coefficients */
+            bytes += (double)(piece->cells * 3 * values * sizeof(double));
+        else if (piece->is_explicit)
+            bytes += (double)(piece->cells + 3 * TL_BLOCK) * (double)(values * sizeof(double)) +
+                     (double)(sizeof(tl_stretch) + 2 * cell);
+        else
+            bytes += (double)piece->cells * (double)cell;
     }
     return bytes;
 }
@@ -172,15 +176,18 @@ tl_tap tl_state_tap(const tl_state *state, tl_site site)
     const tl_stretch *stretch = &state->stretches[state->piece_stretch[site.piece]];
     size_t port = state->piece_port[site.piece] + site.node;
     const tl_piece *piece = &state->grid->pieces[site.piece];
-    if (piece->is_explicit && site.node == stretch->cells) {
+    if (piece->is_explicit && port == stretch->cells) {
         stretch++;
         port = 1;
-    } else if (piece->is_explicit && site.node > 0) {
-        const size_t at = site.lane * stretch->voltage.wide.stride + site.node;
-        const double *current = stretch->current.values + at;
-        return (tl_tap){stretch->first_block + site.node / TL_BLOCK,
-                        stretch->voltage.values + at,
-                        {current - 1, current},
+    } else if (piece->is_explicit && port == 0) {
+        port = stretch->junction.cell_count - 1;
+    } else if (piece->is_explicit) {
+        const size_t lane = site.lane * TL_BLOCK;
+        return (tl_tap){stretch->first_block + port / TL_BLOCK,
+                        tl_field_cell(&stretch->voltage, state->kernel, port) + lane,
+                        {tl_field_cell(&stretch->current, state->kernel, port - 1) + lane,
+                         tl_field_cell(&stretch->current, state->kernel, port) + lane},
+                        tl_piece_share(piece, site.node),
                         true};
     }
     /* Only a port can be asked for a lane that it lacks. */
@@ -193,7 +200,7 @@ tl_tap tl_state_tap(const tl_state *state, tl_site site)
         voltage = &stretch->junction.ports[port].voltage;
         current = &stretch->junction.ports[port].current;
     }
-    return (tl_tap){stretch->first_block, voltage, {current, current}, false};
+    return (tl_tap){stretch->first_block, voltage, {current, current}, 0, false};
 }
 
 /* The last stretch that starts at or before a block, or a cell. */

@@ -1,8 +1,8 @@
 /* The fields of a grid, laid out for marching as a row of blocks.
  *
- * Each stretch is a junction followed by an explicit piece. The junction belongs to the piece's
- * first block, so every block depends only on its two neighbours. The last stretch has the load's
- * junction, one block, and no cells.
+ * Each stretch is a junction followed by an explicit piece, or by a stack's. The junction belongs
+ * to the first block, so every block depends only on its two neighbours. The last stretch has the
+ * load's junction, one block, and no cells.
  */
 #ifndef TL_SOLVER_FDTD_MARCH_STATE_H
 #define TL_SOLVER_FDTD_MARCH_STATE_H
@@ -20,6 +20,9 @@ typedef struct {
     /** Current k lies between voltages k and k + 1, half a step before them. The junctions own the
      *  voltages 0 and `cells`. */
     tl_field voltage, current;
+    /** The first lane at the source's end, and at the load's; the others follow slab by slab. */
+    double *end_voltages[2];
+    const double *end_currents[2];
 } tl_stretch;
 
 /** Where the values of a site are found once its block has made a step. */
@@ -27,6 +30,7 @@ typedef struct {
     size_t block;
     const double *voltage;
     const double *currents[2]; /**< to be averaged */
+    double share;              /**< of the second in that average */
     /** The voltage is that at the step's end, and the mean over the step needs the one before. */
     bool staggered;
 } tl_tap;
@@ -34,16 +38,17 @@ typedef struct {
 typedef struct {
     tl_arena arena;
     const tl_grid *grid;
+    const tl_kernel *kernel;
     size_t stretch_count;
     tl_stretch *stretches;
     size_t block_count;
     size_t source_cell;    /**< in the first junction */
     size_t *piece_stretch; /**< the stretch that holds each piece */
-    size_t *piece_port;    /**< its junction's port at the piece's source side */
+    size_t *piece_port; /**< on its source side: of the junction, or of an explicit one the node */
 } tl_state;
 
 /** A line at rest. Returns false when out of memory; call tl_state_release() either way. */
-bool tl_state_init(tl_state *state, const tl_grid *grid);
+bool tl_state_init(tl_state *state, const tl_grid *grid, const tl_kernel *kernel);
 
 /** The memory [bytes] that the state of a grid takes. */
 double tl_state_bytes(const tl_grid *grid);

@@ -4,13 +4,13 @@
 #define TL_SOLVER_FDTD_MARCH_SWEEP_H
 
 #include "solver/fdtd/march/history.h"
+#include "solver/fdtd/march/team.h"
 
 enum { TL_SWEEP_MOST_STEPS = 64 };
 
 typedef struct {
     tl_state *state;
-    const tl_kernel *kernel;
-    int threads;
+    tl_team *team;
     const tl_history *histories;
     size_t history_count;
 
