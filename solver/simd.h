@@ -31,6 +31,16 @@ typedef double tl_vector __attribute__((vector_size(TL_WIDTH * sizeof(double))))
 /** For functions whose constant arguments are to unroll their loops. */
 #define TL_INLINE static inline __attribute__((always_inline))
 
+/** Load a vector into a register. Left alone, the compiler would load it again for each use. */
+TL_INLINE tl_vector tl_load_once(const tl_vector *from)
+{
+    tl_vector value = *from;
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 #define TL_UNROLLED_FOR _Pragma("GCC unroll 8") for
 
 #define TL_JOIN_NOW(first, second) first##second

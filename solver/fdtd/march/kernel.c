@@ -16,7 +16,7 @@
 #include "models/matrix.h"
 #include "solver/simd.h"
 
-enum { ROWS = TL_BLOCK / TL_WIDTH };
+enum { ROWS = TL_BLOCK / TL_WIDTH, MOST_UNROLLED_POLES = 10 };
 
 /* The rows that are advanced together, which must all fit in the registers. */
 TL_INLINE size_t rows_at_once(const tl_field *field)
@@ -31,17 +31,18 @@ TL_INLINE tl_vector coefficient(const tl_field *field, const double *restrict sh
     return varies ? row[(tl_field_slabs(field) + k) * ROWS] : shared[k] - (tl_vector){0};
 }
 
-/* The slope for one row, from the other field's slab. The row past a slab's last is its first,
- * moved on by a column into the next block; and likewise before its first. */
-TL_INLINE tl_vector slope_at(const tl_field *field, const tl_vector *other, size_t row)
+/* One row of the other field's slab, counted such that a slope is a row less the one before. The
+ * row past a slab's last is its first, moved on by a column into the next block; and likewise
+ * before its first. */
+TL_INLINE tl_vector neighbours(const tl_field *field, const tl_vector *other, size_t row)
 {
     const size_t next_block = field->stride / TL_WIDTH;
-    if (field->is_current && row == ROWS - 1)
-        return TL_SHUFFLE(other[0], other[next_block], TL_FROM_SECOND_VALUE) - other[row];
+    if (field->is_current && row == ROWS)
+        return TL_SHUFFLE(tl_load_once(other), other[next_block], TL_FROM_SECOND_VALUE);
     if (!field->is_current && row == 0)
-        return other[0] -
-               TL_SHUFFLE((other - next_block)[ROWS - 1], other[ROWS - 1], TL_FROM_LAST_VALUE);
-    return field->is_current ? other[row + 1] - other[row] : other[row] - other[row - 1];
+        return TL_SHUFFLE((other - next_block)[ROWS - 1], tl_load_once(other + ROWS - 1),
+                          TL_FROM_LAST_VALUE);
+    return tl_load_once(other + row - !field->is_current);
 }
 
 /* Advance the rows of a block from first on. */
@@ -53,15 +54,17 @@ TL_INLINE void advance_rows(const tl_field *field, const double *restrict shared
     const size_t keep = 0, drive = entries, terms = 2 * entries;
     const size_t recall = terms + 2 * (field->pole_count + (field->integrals > 0));
     tl_vector *const x = block + first, *w = x + lanes * ROWS;
-    tl_vector next[TL_MOST_LANES][4];
+    tl_vector now[TL_MOST_LANES][4], next[TL_MOST_LANES][4];
 
     TL_UNROLLED_FOR (size_t from = 0; from < lanes; from++) {
         TL_UNROLLED_FOR (size_t n = 0; n < rows; n++) {
-            const tl_vector slope = slope_at(field, other + from * ROWS, first + n);
+            const tl_vector slope = neighbours(field, other + from * ROWS, first + n + 1) -
+                                    neighbours(field, other + from * ROWS, first + n);
+            now[from][n] = tl_load_once(x + from * ROWS + n);
             TL_UNROLLED_FOR (size_t to = 0; to < lanes; to++) {
                 const size_t entry = to * lanes + from;
                 const tl_vector kept = coefficient(field, shared, varies, x + n, keep + entry);
-                next[to][n] = from == 0 ? kept * x[n] : next[to][n] + kept * x[from * ROWS + n];
+                next[to][n] = from == 0 ? kept * now[0][n] : next[to][n] + kept * now[from][n];
                 next[to][n] += coefficient(field, shared, varies, x + n, drive + entry) * slope;
             }
         }
@@ -72,12 +75,12 @@ TL_INLINE void advance_rows(const tl_field *field, const double *restrict shared
         const size_t begin = has_poles ? 0 : field->pole_count;
         const size_t end = field->pole_count + (!has_poles && field->integrals > 0);
         tl_vector own[4] = {0}, *const sum = lanes == 1 ? next[0] : own;
-        for (size_t k = begin; k < end; k++, w += ROWS) {
+        TL_UNROLLED_FOR (size_t k = begin; k < end; k++, w += ROWS) {
             TL_UNROLLED_FOR (size_t n = 0; n < rows; n++) {
-                const tl_vector history = w[n];
+                const tl_vector history = tl_load_once(w + n);
                 sum[n] += coefficient(field, shared, varies, x + n, terms + 2 * k + 1) * history;
                 w[n] = coefficient(field, shared, varies, x + n, terms + 2 * k) * history +
-                       x[from * ROWS + n];
+                       now[from][n];
             }
         }
         if (lanes == 1 || begin == end)
@@ -114,35 +117,48 @@ TL_INLINE void advance_blocks(tl_field field, const double *restrict shared, boo
     }
 }
 
-TL_INLINE void with_shape(tl_field field, size_t lanes, size_t pole_count, bool varies, task t)
+TL_INLINE void with_shape(tl_field field, size_t lanes, size_t pole_count, const double *shared,
+                          bool varies, task t)
 {
     field.lanes = lanes;
     field.pole_count = pole_count;
     field.conductors = lanes == 1 ? 1 : field.conductors;
     field.integrals = lanes == 1 ? 0 : field.integrals;
     if (field.is_current)
-        advance_blocks(field, field.coefficients, varies, true, t);
+        advance_blocks(field, shared, varies, true, t);
     else
-        advance_blocks(field, field.coefficients, varies, false, t);
+        advance_blocks(field, shared, varies, false, t);
 }
 
-static __attribute__((noinline)) void with_lanes(const tl_field *field, task t)
+/* No store can change a copy of the coefficients, so they need not be loaded again. */
+TL_INLINE void with_poles(const tl_field *field, size_t pole_count, task t)
+{
+    double copy[2 + 2 * MOST_UNROLLED_POLES];
+#pragma GCC unroll 32
+    for (size_t k = 0; k < 2 + 2 * pole_count; k++)
+        copy[k] = field->coefficients[k];
+    with_shape(*field, 1, pole_count, copy, false, t);
+}
+
+#define CASE_OF_POLES(count)                                                                       \
+    case count:                                                                                    \
+        with_poles(field, count, t);                                                               \
+        break
+
+#define CASE_OF_LANES(count)                                                                       \
+    case count:                                                                                    \
+        with_shape(*field, count, field->pole_count, field->coefficients, false, t);               \
+        break
+
+static __attribute__((noinline)) void advance_lanes(const tl_field *field, task t)
 {
     switch (field->lanes) {
-    case 2:
-        with_shape(*field, 2, field->pole_count, false, t);
-        break;
-    case 3:
-        with_shape(*field, 3, field->pole_count, false, t);
-        break;
-    case 4:
-        with_shape(*field, 4, field->pole_count, false, t);
-        break;
-    case 5:
-        with_shape(*field, 5, field->pole_count, false, t);
-        break;
+        CASE_OF_LANES(2);
+        CASE_OF_LANES(3);
+        CASE_OF_LANES(4);
+        CASE_OF_LANES(5);
     default:
-        with_shape(*field, field->lanes, field->pole_count, false, t);
+        with_shape(*field, field->lanes, field->pole_count, field->coefficients, false, t);
     }
 }
 
@@ -150,16 +166,29 @@ static void advance(const tl_field *field, const double *other, size_t first_blo
                     size_t end_block)
 {
     const task t = {other, first_block, end_block};
-    if (field->lanes > 1)
-        with_lanes(field, t);
-    else if (!field->coefficients)
-        with_shape(*field, 1, field->pole_count, true, t);
-    else if (field->pole_count == 0)
-        with_shape(*field, 1, 0, false, t);
-    else if (field->pole_count == 1)
-        with_shape(*field, 1, 1, false, t);
-    else
-        with_shape(*field, 1, field->pole_count, false, t);
+    if (field->lanes > 1) {
+        advance_lanes(field, t);
+        return;
+    }
+    if (!field->coefficients) {
+        with_shape(*field, 1, field->pole_count, NULL, true, t);
+        return;
+    }
+    switch (field->pole_count) {
+        CASE_OF_POLES(0);
+        CASE_OF_POLES(1);
+        CASE_OF_POLES(2);
+        CASE_OF_POLES(3);
+        CASE_OF_POLES(4);
+        CASE_OF_POLES(5);
+        CASE_OF_POLES(6);
+        CASE_OF_POLES(7);
+        CASE_OF_POLES(8);
+        CASE_OF_POLES(9);
+        CASE_OF_POLES(10);
+    default:
+        with_shape(*field, 1, field->pole_count, field->coefficients, false, t);
+    }
 }
 
 const tl_kernel TL_JOIN(tl_kernel_, TL_ISA) = {TL_QUOTE(TL_ISA), TL_WIDTH, advance};

@@ -13,7 +13,7 @@
 
 #include <omp.h>
 
-enum { TILE_BYTES = 24 * 1024, LEAST_TILE_BLOCKS = 8 };
+enum { TILE_BYTES = 28 * 1024, LEAST_TILE_BLOCKS = 8 };
 
 /* Work is counted in updates of one slab. */
 enum { JUNCTION_CELL_WORK = 10, LEAST_THREAD_WORK = 30000 };
