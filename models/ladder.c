@@ -1,5 +1,7 @@
 #include "models/ladder.h"
 
+#include <math.h>
+
 double complex tl_ladder_at(const tl_ladder *ladder, double complex s)
 {
     double complex storage = ladder->storage;
@@ -68,6 +70,29 @@ bool tl_ladder_add(tl_ladder *sum, size_t room, const tl_ladder *ladder, double 
         sum->poles[place].weight += factor * ladder->poles[k].weight;
     }
     return true;
+}
+
+void tl_ladder_merge_poles(tl_ladder *ladder, size_t most, double closeness)
+{
+    while (ladder->pole_count > 1) {
+        tl_pole *const end = ladder->poles + ladder->pole_count, *kept = end - 2, *gone = end - 1;
+        double least = INFINITY;
+        for (tl_pole *first = ladder->poles; first < end; first++) {
+            for (tl_pole *second = first + 1; second < end; second++) {
+                const double gap = 2 * fabs(first->tau - second->tau) / (first->tau + second->tau);
+                if (gap < least) {
+                    least = gap;
+                    kept = first;
+                    gone = second;
+                }
+            }
+        }
+        if (ladder->pole_count <= most && least > closeness)
+            return;
+        kept->weight += gone->weight;
+        kept->tau += kept->weight > 0 ? (gone->tau - kept->tau) * gone->weight / kept->weight : 0;
+        *gone = ladder->poles[--ladder->pole_count];
+    }
 }
 
 void tl_matrix_add(double complex *sum, size_t lanes, const double *matrix, double complex factor)

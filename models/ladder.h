@@ -50,6 +50,10 @@ bool tl_ladders_scale(const tl_ladders *ladders, double factor, tl_arena *arena,
  *  false, and adds nothing, if the room is too small. */
 bool tl_ladder_add(tl_ladder *sum, size_t room, const tl_ladder *ladder, double factor);
 
+/** Make one pole of the two whose taus are closest, for as long as there are more than most, or
+ * they differ by less than a fraction. The sums of weight and of weight times tau stay. */
+void tl_ladder_merge_poles(tl_ladder *ladder, size_t most, double closeness);
+
 /** A term of a matrix W(s): a constant symmetric matrix times a ladder. */
 typedef struct {
     const double *matrix;

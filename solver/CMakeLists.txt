@@ -1,12 +1,13 @@
 add_library(tline_solver STATIC
   job.c run.c
   analysis/centroid.c analysis/compare.c analysis/figures.c analysis/waves.c
-  spectral/cascade.c spectral/exact.c spectral/exact_network.c spectral/fft.c spectral/link.c
-  spectral/network.c spectral/propagator.c spectral/source.c spectral/survey.c spectral/synthesis.c
-  spectral/taper.c
+  spectral/bundle.c spectral/cascade.c spectral/exact.c spectral/exact_network.c spectral/fft.c
+  spectral/link.c spectral/network.c spectral/propagator.c spectral/source.c spectral/survey.c
+  spectral/synthesis.c spectral/taper.c
   fdtd/fdtd.c
   fdtd/grid/absorber.c fdtd/grid/cells.c fdtd/grid/cone.c fdtd/grid/grid.c fdtd/grid/lagrange.c
-  fdtd/grid/piece.c fdtd/grid/slices.c fdtd/grid/stencil.c
+  fdtd/grid/piece.c fdtd/grid/slices.c fdtd/grid/stack.c fdtd/grid/stack_stencil.c
+  fdtd/grid/stencil.c
   fdtd/march/coefficients.c fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c
   fdtd/march/kernel_choice.c
   fdtd/march/launch.c fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c
@@ -17,4 +18,4 @@ add_library(tline_solver STATIC
 tline_may_include(tline_solver solver models)
 target_link_libraries(tline_solver PRIVATE tline_models PkgConfig::GSL OpenMP::OpenMP_C)
 
-tline_add_for_each_isa(tline_solver fdtd/march/kernel.c)
+tline_add_for_each_isa(tline_solver fdtd/march/kernel.c spectral/bundle_loop.c)

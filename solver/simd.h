@@ -41,6 +41,20 @@ TL_INLINE tl_vector tl_load_once(const tl_vector *from)
     return value;
 }
 
+TL_INLINE tl_vector tl_absolute(tl_vector x)
+{
+    typedef __typeof__(x < -x) bits;
+    return (tl_vector)((bits)x & ~(bits)(-(tl_vector){0}));
+}
+
+TL_INLINE double tl_largest(tl_vector x)
+{
+    double largest = x[0];
+    for (int n = 1; n < TL_WIDTH; n++)
+        largest = x[n] > largest ? x[n] : largest;
+    return largest;
+}
+
 #define TL_UNROLLED_FOR _Pragma("GCC unroll 8") for
 
 #define TL_JOIN_NOW(first, second) first##second

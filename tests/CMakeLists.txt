@@ -1,7 +1,8 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 add_library(test_support STATIC
-  support/draws.c support/random_coupled.c support/random_line.c support/support.c)
+  support/draws.c support/random_coupled.c support/random_layers.c support/random_line.c
+  support/support.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
 
@@ -23,6 +24,7 @@ tline_add_test(models/test_metal.c)
 tline_add_test(models/test_waveform.c)
 tline_add_test(io/test_units.c)
 tline_add_test(io/test_case_file.c)
+tline_add_test(solver/test_bundles.c)
 tline_add_test(solver/test_cables.c)
 tline_add_test(solver/test_closed_forms.c)
 tline_add_test(solver/test_coupled.c)
@@ -32,6 +34,7 @@ tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
 add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
+add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.

@@ -2,50 +2,102 @@
 
 #include "models/constants.h"
 
+static tl_element element_of(const tl_item *item)
+{
+    tl_element element = {.kind = TL_IMPLICIT_CELLS, .cells = 1};
+    if (item->kind != TL_ITEM_SEGMENT) {
+        TL_SIDE(element.ladders, item->kind == TL_ITEM_SERIES ? TL_SERIES : TL_SHUNT) = item->part;
+        return element;
+    }
+    const tl_section *section = &item->segment.stations->section;
+    const bool is_ladders =
+        tl_section_is_ladder(section, TL_SERIES) && tl_section_is_ladder(section, TL_SHUNT);
+    return (tl_element){.kind = TL_EXACT_LINE,
+                        .ladders = section->ladders,
+                        .section = is_ladders ? NULL : section,
+                        .length = item->segment.length};
+}
+
 /* With several lanes, the source and the load are stages too, and so is a tie wherever the number
- * of lanes changes. */
-static bool init_items(tl_exact *exact, const tl_exact *model, double tolerance, tl_arena *arena)
+ * of lanes changes; and nothing is bundled. */
+static bool init_items(tl_exact *exact, const tl_exposure *exposures, double tolerance,
+                       tl_arena *arena)
 {
     const tl_line *line = exact->line;
     const tl_test_band band =
         tl_test_band_for(tl_case_time_scale(exact->sim), exact->sim->duration);
-    size_t stage = tl_line_lanes(line) > 1, lanes = tl_case_source_lanes(exact->sim, line);
-    for (size_t k = 0; k <= line->item_count; k++) {
+    const bool is_wide = tl_line_lanes(line) > 1;
+    size_t stage = is_wide, lanes = tl_case_source_lanes(exact->sim, line);
+    for (size_t k = 0, bundle_end = 0; k <= line->item_count; k++) {
         tl_exact_item *item = &exact->items[k];
         item->port = stage;
         item->first_stage = stage += lanes != tl_exact_lanes(line, k);
         lanes = tl_exact_lanes(line, k);
         if (k == 0) /* a probe at the start is on the line, not in the source */
             item->port = stage;
-        if (k < line->item_count && tl_segment_is_taper(&line->items[k].segment)) {
-            const tl_segment *segment = &line->items[k].segment;
-            const size_t slices =
-                model ? model->items[k].taper.slices : tl_taper_slices(segment, &band, tolerance);
-            if (!tl_taper_init(&item->taper, segment, slices, arena))
-                return false;
+        if (k == line->item_count)
+            break;
+        const tl_segment *segment = &line->items[k].segment;
+        if (!is_wide && !tl_segment_is_taper(segment) && exposures[k] != TL_SEEN_INSIDE) {
+            stage += k == 0 || k != bundle_end || exposures[k] == TL_SEEN_AT_START;
+            tl_bundles_add(&exact->bundles, stage - 1, element_of(&line->items[k]));
+            bundle_end = k + 1;
+            continue;
         }
+        exact->loose[exact->loose_count++] = k;
+        if (tl_segment_is_taper(segment) &&
+            !tl_taper_init(&item->taper, segment, tl_taper_slices(segment, &band, tolerance),
+                           arena))
+            return false;
         stage += item->taper.segment ? tl_taper_stage_count(&item->taper) : 1;
     }
     return true;
 }
 
-tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
-                          tl_arena *arena)
+enum { SPARE = 8 }; /* keeps the threads' arrays on different cache lines */
+
+static bool lay_out(tl_exact *exact, const tl_exact_spec *spec, tl_arena *arena)
 {
-    enum { SPARE = 8 }; /* keeps the threads' arrays on different cache lines */
+    const size_t count = spec->line->item_count;
+    *exact = (tl_exact){.sim = spec->sim,
+                        .line = spec->line,
+                        .items = TL_NEW(arena, tl_exact_item, count + SPARE),
+                        .loose = TL_NEW(arena, size_t, count)};
+    tl_exposure *exposures = TL_NEW(arena, tl_exposure, count + 1);
+    if (!exact->items || !exact->loose || !exposures ||
+        !tl_bundles_init(&exact->bundles, count, arena))
+        return false;
+    for (const tl_place *place = spec->places; place < spec->places + spec->place_count; place++)
+        tl_expose(&exposures[place->item], place->offset > 0);
+    return init_items(exact, exposures, spec->tolerance, arena);
+}
+
+static bool copy_layout(tl_exact *exact, const tl_exact *model, tl_arena *arena)
+{
+    *exact = *model;
+    exact->items = TL_NEW(arena, tl_exact_item, model->line->item_count + SPARE);
+    for (size_t k = 0; exact->items && k <= model->line->item_count; k++) {
+        const tl_taper *taper = &model->items[k].taper;
+        exact->items[k] = model->items[k];
+        if (taper->segment &&
+            !tl_taper_init(&exact->items[k].taper, taper->segment, taper->slices, arena))
+            return false;
+    }
+    return exact->items != NULL;
+}
+
+tl_exact *tl_exact_create(const tl_exact_spec *spec, int threads, tl_arena *arena)
+{
     tl_exact *all = TL_NEW(arena, tl_exact, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
         tl_exact *exact = &all[t];
-        *exact = (tl_exact){.sim = sim,
-                            .line = line,
-                            .items = TL_NEW(arena, tl_exact_item, line->item_count + SPARE)};
-        if (!exact->items || !init_items(exact, t > 0 ? all : NULL, tolerance, arena) ||
-            (tl_line_lanes(line) > 1 && !tl_exact_init_network(exact, arena)))
+        if (!(t == 0 ? lay_out(exact, spec, arena) : copy_layout(exact, all, arena)) ||
+            (tl_line_lanes(spec->line) > 1 && !tl_exact_init_network(exact, arena)))
             return NULL;
-        const size_t room = exact->items[line->item_count].first_stage + SPARE;
+        const size_t room = exact->items[spec->line->item_count].first_stage + SPARE;
         exact->stages = TL_NEW(arena, tl_stage, room);
         exact->ports = TL_NEW(arena, tl_port, room);
-        if (!exact->stages || !exact->ports)
+        if (!exact->stages || !exact->ports || !tl_bundles_equip(&exact->bundles, arena))
             return NULL;
     }
     return all;
@@ -53,21 +105,23 @@ tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolera
 
 size_t tl_exact_cost(const tl_line *line)
 {
-    size_t cost = 0;
+    const bool is_wide = tl_line_lanes(line) > 1;
+    size_t cost = 0, bundled = 0;
     for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
         const tl_segment *segment = &item->segment;
-        const size_t lanes = tl_item_lanes(line, item);
-        size_t each = lanes * lanes * lanes + tl_segment_is_taper(segment);
+        const size_t lanes = tl_item_lanes(line, item), is_taper = tl_segment_is_taper(segment);
+        size_t each = is_wide || is_taper ? lanes * lanes * lanes + is_taper : 0;
+        bundled += each == 0;
         if (item->kind == TL_ITEM_SEGMENT) {
             const tl_section *section = &segment->stations->section;
             each += 2 * section->layer_count + (section->metal.conductivity > 0 ? 6 : 0);
         }
         cost += each * tl_max_size(segment->station_count, 1);
     }
-    return cost;
+    return cost + tl_bundled_cost(bundled);
 }
 
-void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s, double complex *ends)
+void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s)
 {
     const tl_item *item = &exact->line->items[k];
     tl_exact_item *own = &exact->items[k];
@@ -77,37 +131,38 @@ void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s, doubl
         stage->immittance = tl_ladder_at(&item->part, s);
     } else if (own->taper.segment) {
         tl_taper_stages(&own->taper, s, stage);
-        ends[0] = own->taper.modes[0].impedance;
-        ends[1] = own->taper.modes[item->segment.station_count - 1].impedance;
     } else {
         const tl_mode mode = tl_section_mode(&item->segment.stations->section, s);
         *stage = (tl_stage){.kind = TL_STAGE_LINE,
                             .immittance = mode.impedance,
                             .transmission = cexp(-mode.gamma * item->segment.length)};
         own->gamma = mode.gamma;
-        ends[0] = ends[1] = mode.impedance;
     }
 }
 
 static void solve_cascade(tl_exact *exact, double complex s, double complex source)
 {
     const tl_line *line = exact->line;
-    double complex first_z0 = 0, ends[2] = {0};
-    for (size_t k = 0; k < line->item_count; k++) {
-        tl_exact_set_scalar_item(exact, k, s, ends);
-        first_z0 = first_z0 == 0 ? ends[0] : first_z0;
-    }
-    tl_port load = {line->loads->kind == TL_LOAD_MATCHED ? ends[1] : 0, 1};
+    for (size_t k = 0; k < exact->loose_count; k++)
+        tl_exact_set_scalar_item(exact, exact->loose[k], s);
+    tl_port load = {0, 1};
+    if (line->loads->kind == TL_LOAD_MATCHED)
+        load.voltage = tl_line_mode_at(line, tl_line_end(line), s).impedance;
     if (line->loads->kind == TL_LOAD_PARTS)
         load = (tl_port){1, tl_ladder_at(&line->loads->admittance, s)};
     const tl_source *feed = &exact->sim->source;
     tl_cascade_solve(exact->stages, exact->items[line->item_count].first_stage, load, source,
-                     feed->matched ? first_z0 : feed->resistances[0], exact->ports);
+                     feed->matched ? tl_line_mode_at(line, (tl_place){0}, s).impedance
+                                   : feed->resistances[0],
+                     exact->ports);
 }
 
-void tl_exact_solve(tl_exact *exact, double complex s, double complex source)
+void tl_exact_solve(tl_exact *exact, const tl_batch *batch, size_t n, double complex source)
 {
-    (exact->network ? tl_exact_solve_network : solve_cascade)(exact, s, source);
+    if (n == 0)
+        tl_bundles_prepare(&exact->bundles, batch, NULL);
+    tl_bundles_set_stages(&exact->bundles, n, exact->stages);
+    (exact->network ? tl_exact_solve_network : solve_cascade)(exact, batch->s[n], source);
 }
 
 static bool has_several_lanes(const tl_exact *exact, const tl_exact_item *item)

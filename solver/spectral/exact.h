@@ -3,6 +3,7 @@
 #define TL_SOLVER_SPECTRAL_EXACT_H
 
 #include "models/case.h"
+#include "solver/spectral/bundle.h"
 #include "solver/spectral/network.h"
 #include "solver/spectral/taper.h"
 
@@ -18,15 +19,23 @@ typedef struct {
     const tl_case *sim;
     const tl_line *line;
     tl_exact_item *items; /**< and one for the load */
+    tl_bundles bundles;
+    size_t loose_count, *loose; /**< the items that are in no bundle */
     tl_stage *stages;
     tl_port *ports;
     tl_network *network; /**< NULL if the line has a single lane; else ports has its first */
 } tl_exact;
 
-/** One for each thread, or NULL when out of memory. line stands in for the case's own, and its
- *  tapers are followed well within the tolerance. */
-tl_exact *tl_exact_create(const tl_case *sim, const tl_line *line, double tolerance, int threads,
-                          tl_arena *arena);
+typedef struct {
+    const tl_case *sim;
+    const tl_line *line; /**< stands in for the case's own */
+    double tolerance;    /**< tapers are followed well within it */
+    size_t place_count;
+    const tl_place *places; /**< the only ones that will be asked for */
+} tl_exact_spec;
+
+/** One for each thread, or NULL when out of memory. */
+tl_exact *tl_exact_create(const tl_exact_spec *spec, int threads, tl_arena *arena);
 
 /** The source's open-circuit voltage on each of its lanes at s [1/s], for a waveform of 1. */
 void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex s,
@@ -35,8 +44,9 @@ void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex 
 /** Roughly what solving a line costs, in visits of a plain stage. */
 size_t tl_exact_cost(const tl_line *line);
 
-/** Solve the line at s [1/s], for a source of the given spectrum [V s]. */
-void tl_exact_solve(tl_exact *exact, double complex s, double complex source);
+/** Solve the line at the nth frequency of a batch, for a source of the given spectrum [V s]. A
+ *  batch starts with n = 0. */
+void tl_exact_solve(tl_exact *exact, const tl_batch *batch, size_t n, double complex source);
 
 tl_port tl_exact_at(const tl_exact *exact, tl_place place);
 

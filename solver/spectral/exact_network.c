@@ -63,7 +63,7 @@ static void set_item(tl_exact *exact, size_t k, double complex s)
     const tl_exact_item *own = &exact->items[k];
     tl_network_stage *stage = &exact->network->stages[own->first_stage];
     if (stage->link.near == 1) {
-        tl_exact_set_scalar_item(exact, k, s, (double complex[2]){0});
+        tl_exact_set_scalar_item(exact, k, s);
         for (size_t n = 0; n < (own->taper.segment ? tl_taper_stage_count(&own->taper) : 1); n++)
             tl_network_set_scalar(stage + n, &exact->stages[own->first_stage + n]);
     } else if (item->kind != TL_ITEM_SEGMENT) {

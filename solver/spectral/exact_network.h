@@ -7,8 +7,8 @@
 /** The lanes of an item, or past the last of the load. */
 size_t tl_exact_lanes(const tl_line *line, size_t item);
 
-/** Fill in the stages of an item of one lane. A segment sets the impedances at its two ends. */
-void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s, double complex *ends);
+/** Fill in the stages of an item of one lane. */
+void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s);
 
 /** Returns false when out of memory. */
 bool tl_exact_init_network(tl_exact *exact, tl_arena *arena);

@@ -1,8 +1,22 @@
 #include "solver/spectral/fft.h"
 
+#include "models/constants.h"
 #include "models/special/gsl_quiet.h"
 
 #include <stdint.h>
+
+void tl_grow(double *values, size_t count, double factor, double rate)
+{
+    enum { RUN = 128 };
+    double within[RUN];
+    for (size_t n = 0; n < tl_min_size(RUN, count); n++)
+        within[n] = factor * exp(rate * (double)n);
+    for (size_t first = 0; first < count; first += RUN) {
+        const double level = exp(rate * (double)first);
+        for (size_t n = 0; n < tl_min_size(RUN, count - first); n++)
+            values[first + n] *= level * within[n];
+    }
+}
 
 size_t tl_fft_length(size_t count)
 {

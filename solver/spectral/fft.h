@@ -29,6 +29,9 @@ static inline void tl_fft_set_bin(double *values, size_t length, size_t k, doubl
         values[2 * k] = cimag(value);
 }
 
+/** Multiply value n by factor exp(rate n). */
+void tl_grow(double *values, size_t count, double factor, double rate);
+
 /** The least even length of the form 2^a 3^b 5^c that is at least count. */
 size_t tl_fft_length(size_t count);
 

@@ -40,11 +40,11 @@ typedef struct {
     size_t frequencies;
 } propagator;
 
-static void evaluate(void *context, int thread, double complex s, tl_port *ports)
+static void evaluate(void *context, int thread, const tl_batch *batch, size_t n, tl_port *ports)
 {
     const propagator *p = context;
     tl_exact *exact = &p->exact[thread];
-    tl_exact_solve(exact, s, tl_source_spectrum_at(&p->source, s));
+    tl_exact_solve(exact, batch, n, tl_source_spectrum_at(&p->source, batch->s[n]));
     if (!p->at_probes) {
         tl_exact_along(exact, p->places, p->place_count,
                        tl_point_position(&p->job->result->sampling, 1), ports);
@@ -158,9 +158,13 @@ static tl_status solve_places(propagator *p, double step)
     tl_synthesis synthesis;
     double error = 0;
     tl_arena arena = {0};
-    const bool ready = tl_synthesis_init(&synthesis, &spec) &&
-                       tl_source_spectrum_init(&p->source, &p->job->sim->source.waveform,
-                                               !p->smooth, synthesis.damping, &arena);
+    const tl_case *sim = p->job->sim;
+    p->exact = tl_exact_create(&(tl_exact_spec){sim, &sim->line, p->job->result->info.tolerance,
+                                                p->place_count, p->places},
+                               p->job->threads, &arena);
+    const bool ready = tl_synthesis_init(&synthesis, &spec) && p->exact &&
+                       tl_source_spectrum_init(&p->source, &sim->source.waveform, !p->smooth,
+                                               synthesis.damping, &arena);
     const tl_status status =
         ready ? add_bands(p, &synthesis, &error) : tl_out_of_memory(p->job->err);
     tl_synthesis_release(&synthesis);
@@ -274,9 +278,6 @@ static tl_status propagate(propagator *p)
     if (job->options->dry_run)
         return TL_OK;
 
-    p->exact = tl_exact_create(job->sim, &job->sim->line, info->tolerance, job->threads, &p->arena);
-    if (!p->exact)
-        return tl_out_of_memory(job->err);
     TL_TRY(tl_job_begin(job));
     TL_TRY(solve_probes(p));
     return info->frames > 0 ? solve_snapshots(p) : TL_OK;

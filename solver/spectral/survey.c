@@ -4,6 +4,8 @@
 #include "solver/spectral/exact.h"
 #include "solver/spectral/source.h"
 
+#include <string.h>
+
 /* Each crowd has the density 1 / (sigma + |omega - center|). */
 tl_survey tl_survey_for(const tl_waveform *wave, double duration, double top, size_t count)
 {
@@ -99,11 +101,17 @@ bool tl_source_bins_follow_records(const tl_case *sim, double tolerance, tl_sour
 {
     tl_arena arena = {0};
     const size_t count = 2 * sim->probe_count;
-    tl_exact *exact = tl_exact_create(sim, &sim->line, 1, 1, &arena);
+    tl_exact *exact = tl_exact_create(
+        &(tl_exact_spec){sim, &sim->line, 1, sim->channel_count, sim->channels}, 1, &arena);
     double *sizes = TL_NEW(&arena, double, (bins->count + 1) * count);
     const bool ready = exact && sizes;
+    tl_batch batch;
     for (size_t k = 0; ready && k < bins->count; k++) {
-        tl_exact_solve(exact, bins->s[k], bins->shares[k]);
+        if (k % TL_BATCH == 0) {
+            batch.count = tl_min_size(TL_BATCH, bins->count - k);
+            memcpy(batch.s, bins->s + k, batch.count * sizeof *batch.s);
+        }
+        tl_exact_solve(exact, &batch, k % TL_BATCH, bins->shares[k]);
         for (size_t p = 0; p < sim->probe_count; p++) {
             const tl_port port = tl_exact_at(exact, sim->probes[p].place);
             sizes[k * count + 2 * p] = cabs(port.voltage);

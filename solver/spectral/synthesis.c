@@ -43,11 +43,8 @@ bool tl_synthesis_init(tl_synthesis *synthesis, const tl_synthesis_spec *spec)
     synthesis->bins = TL_NEW(arena, tl_port, (length / 2 + 1) * spec->places);
     synthesis->scratch = TL_NEW(arena, tl_port, (size_t)spec->threads * scratch_stride(synthesis));
     synthesis->values = TL_NEW(arena, double, length);
-    synthesis->undamping = TL_NEW(arena, double, length);
-    if (!synthesis->bins || !synthesis->scratch || !synthesis->values || !synthesis->undamping)
+    if (!synthesis->bins || !synthesis->scratch || !synthesis->values)
         return false;
-    for (size_t n = 0; n < length; n++)
-        synthesis->undamping[n] = exp(spec->decay * (double)n / (double)length) / synthesis->period;
     return tl_fft_init(&synthesis->fft, length, false);
 }
 
@@ -59,18 +56,13 @@ void tl_synthesis_range(const tl_synthesis *synthesis, const tl_band *band, size
     *end = (size_t)top + 1;
 }
 
-static void add_frequency(tl_synthesis *synthesis, const tl_spectra *spectra, const tl_band *band,
-                          size_t k, int thread)
+static void add_frequency(tl_synthesis *synthesis, const tl_port *ports, double weight, size_t k)
 {
-    const double omega = 2 * M_PI * (double)k / synthesis->period;
-    tl_port *ports = synthesis->scratch + (size_t)thread * scratch_stride(synthesis);
-    spectra->evaluate(spectra->context, thread, synthesis->damping + omega * I, ports);
-
     /* Each k > 0 stands for its mirror image -k as well, and the upper bins are the lower ones'
      * conjugates. */
     const size_t length = synthesis->fft.length, alias = k % length;
     const bool mirrored = alias > length / 2;
-    const double real_weight = tl_band_weight(band, omega) * (k == 0 ? 0.5 : 1);
+    const double real_weight = weight * (k == 0 ? 0.5 : 1);
     const double imaginary_weight = mirrored ? -real_weight : real_weight;
     const size_t places = synthesis->spec.places;
     double *sums = (double *)(synthesis->bins + (mirrored ? length - alias : alias) * places);
@@ -78,6 +70,20 @@ static void add_frequency(tl_synthesis *synthesis, const tl_spectra *spectra, co
     for (size_t n = 0; n < 4 * places; n += 2) {
         sums[n] += real_weight * terms[n];
         sums[n + 1] += imaginary_weight * terms[n + 1];
+    }
+}
+
+static void add_batch(tl_synthesis *synthesis, const tl_spectra *spectra, const tl_band *band,
+                      size_t first, size_t end)
+{
+    const int thread = omp_get_thread_num();
+    tl_port *ports = synthesis->scratch + (size_t)thread * scratch_stride(synthesis);
+    tl_batch batch = {.count = end - first};
+    for (size_t n = 0; n < batch.count; n++)
+        batch.s[n] = synthesis->damping + 2 * M_PI * (double)(first + n) / synthesis->period * I;
+    for (size_t n = 0; n < batch.count; n++) {
+        spectra->evaluate(spectra->context, thread, &batch, n, ports);
+        add_frequency(synthesis, ports, tl_band_weight(band, cimag(batch.s[n])), first + n);
     }
 }
 
@@ -90,8 +96,8 @@ void tl_synthesis_add(tl_synthesis *synthesis, const tl_spectra *spectra, const 
         const size_t stop = tl_min_size(end, (first / half + 1) * half);
 #pragma omp parallel for num_threads(synthesis->spec.threads)                                      \
     schedule(static) if ((stop - first) * spectra->cost > threaded_cost)
-        for (size_t k = first; k < stop; k++)
-            add_frequency(synthesis, spectra, band, k, omp_get_thread_num());
+        for (size_t k = first; k < stop; k += TL_BATCH)
+            add_batch(synthesis, spectra, band, k, tl_min_size(k + TL_BATCH, stop));
         first = stop;
     }
 }
@@ -112,8 +118,7 @@ const double *tl_synthesis_take(tl_synthesis *synthesis, size_t record)
         *sum = 0;
     }
     tl_fft_backward(&synthesis->fft, values);
-    for (size_t n = 0; n < length; n++)
-        values[n] *= synthesis->undamping[n];
+    tl_grow(values, length, 1 / synthesis->period, synthesis->spec.decay / (double)length);
     return values;
 }
 

@@ -10,7 +10,7 @@
 #define TL_SOLVER_SPECTRAL_SYNTHESIS_H
 
 #include "models/arena.h"
-#include "solver/spectral/cascade.h"
+#include "solver/spectral/bundle.h"
 #include "solver/spectral/fft.h"
 
 /** The weight of each frequency: outer W(omega / top) - inner W(2 omega / top). W falls smoothly
@@ -23,10 +23,10 @@ typedef struct {
 
 double tl_band_weight(const tl_band *band, double omega);
 
-/** The spectra of a set of places. evaluate fills in one port for each, and may be called from
- *  several threads at once, each with its own number. */
+/** The spectra of a set of places. evaluate fills in one port for each, at the nth frequency of a
+ *  batch, and n counts up from 0. Several threads may call it at once, each with its own number. */
 typedef struct {
-    void (*evaluate)(void *context, int thread, double complex s, tl_port *ports);
+    void (*evaluate)(void *context, int thread, const tl_batch *batch, size_t n, tl_port *ports);
     void *context;
     size_t cost; /**< roughly the stages and places that one call visits */
 } tl_spectra;
@@ -47,7 +47,7 @@ typedef struct {
     tl_arena arena;
     tl_port *bins;    /**< [bin][place] */
     tl_port *scratch; /**< [thread][place] */
-    double *values, *undamping;
+    double *values;
 } tl_synthesis;
 
 /** The FFT length that a spec leads to. */

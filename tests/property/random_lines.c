@@ -1,6 +1,6 @@
 /* The FDTD against the FFT propagator on seeded random lines, at the probes and in the snapshots.
  *
- *   random_lines [COUNT [FIRST_SEED [coupled]]]
+ *   random_lines [COUNT [FIRST_SEED [coupled|layered]]]
  *
  * Fails if any difference exceeds the tolerance, or if any run does not claim to meet it. With a
  * count of 1 it also prints the case. */
@@ -9,10 +9,11 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     unsigned long count, first_seed;
-    bool coupled;
+    case_text (*draw)(uint64_t seed);
 } seeds;
 
 static void fdtd_meets_the_tolerance(void **state)
@@ -22,7 +23,7 @@ static void fdtd_meets_the_tolerance(void **state)
     double worst = 0, worst_of_estimate = 0;
     for (unsigned long k = 0; k < wanted->count; k++) {
         const unsigned long seed = wanted->first_seed + k;
-        const case_text text = wanted->coupled ? draw_coupled_case(seed) : draw_case(seed);
+        const case_text text = wanted->draw(seed);
         if (wanted->count == 1)
             fputs(text.text, stdout);
         tl_case *sim = parse_case("%s", text.text);
@@ -57,7 +58,9 @@ static void fdtd_meets_the_tolerance(void **state)
 int main(int argc, char **argv)
 {
     seeds wanted = {argc > 1 ? strtoul(argv[1], NULL, 10) : 200,
-                    argc > 2 ? strtoul(argv[2], NULL, 10) : 1, argc > 3};
+                    argc > 2 ? strtoul(argv[2], NULL, 10) : 1, draw_case};
+    if (argc > 3)
+        wanted.draw = strcmp(argv[3], "layered") == 0 ? draw_layered_case : draw_coupled_case;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(fdtd_meets_the_tolerance, &wanted)};
     return wanted.count == 0 || cmocka_run_group_tests(tests, NULL, NULL);

@@ -186,7 +186,7 @@ case_text line_items(const random_line *line, bool reversed)
     return out;
 }
 
-static phrase draw_source(random_line *line, bool cornered)
+phrase draw_source(random_line *line, bool cornered)
 {
     phrase source = {"{resistance: "};
     /* An ideal source that puts a corner across a capacitor draws a current that jumps. */

@@ -28,7 +28,7 @@ typedef struct {
 } random_line;
 
 typedef struct {
-    char text[24000];
+    char text[40000];
 } case_text;
 
 /* Each draw must be a statement of its own, because C leaves the order of arguments open. */
@@ -50,8 +50,14 @@ random_line draw_line(uint64_t seed, double longest, bool lossless);
 /** The YAML list of the items. */
 case_text line_items(const random_line *line, bool reversed);
 
+/** cornered is whether its waveform may have corners. */
+phrase draw_source(random_line *line, bool cornered);
+
 /** A whole case. */
 case_text draw_case(uint64_t seed);
+
+/** A whole case of 40 to 240 thin layers, with a few thick ones and parts among them. */
+case_text draw_layered_case(uint64_t seed);
 
 /** Two to five coupled conductors or, for two seeds in five, one to three strips on a board. */
 random_line draw_coupled_line(uint64_t seed);

@@ -16,12 +16,11 @@ enum { ROUNDS = 7, ARGUMENTS = 7 };
 
 static limit_loop *loop_for(const tl_kernel *kernel)
 {
-#ifdef TL_X86_KERNELS
-    if (kernel != &tl_kernel_baseline)
-        return kernel == &tl_kernel_avx2 ? limit_loop_avx2 : limit_loop_avx512;
-#endif
-    (void)kernel;
-    return limit_loop_baseline;
+    static limit_loop *const loops[] = {TL_EACH_ISA(limit_loop_)};
+    size_t better = 0;
+    while (tl_kernel_at(better) != kernel)
+        better++;
+    return loops[tl_isa_count() - 1 - better];
 }
 
 static double time_line(model_line *line, int threads, double *limits)

@@ -2,7 +2,7 @@
 #ifndef TL_VALIDATION_KERNELS_LIMITS_H
 #define TL_VALIDATION_KERNELS_LIMITS_H
 
-#include <stddef.h>
+#include "solver/isa.h"
 
 typedef enum { MULTIPLY_ADDS, MIXED_ARITHMETIC, LOADS, STORES, LIMITS } limit_kind;
 
@@ -10,6 +10,6 @@ typedef enum { MULTIPLY_ADDS, MIXED_ARITHMETIC, LOADS, STORES, LIMITS } limit_ki
  *  multiply-adds and additions in equal numbers; loads and stores stay in the first-level cache. */
 typedef double limit_loop(limit_kind kind, size_t rounds);
 
-limit_loop limit_loop_baseline, limit_loop_avx2, limit_loop_avx512;
+limit_loop TL_EACH_ISA(limit_loop_);
 
 #endif

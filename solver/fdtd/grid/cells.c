@@ -25,14 +25,16 @@ tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count)
     *count = 0;
     for (size_t item = 0, next = 0; item < sim->line.item_count; item++) {
         double offset = 0;
+        bool is_probed = false;
         for (; next < sim->probe_count && cuts[next].item == item; next++) {
             if (cuts[next].offset > offset)
-                spans[(*count)++] = (tl_span){item, offset, cuts[next].offset - offset};
+                spans[(*count)++] = (tl_span){item, offset, cuts[next].offset - offset, is_probed};
             offset = cuts[next].offset;
+            is_probed = true;
         }
         if (sim->line.items[item].kind == TL_ITEM_SEGMENT)
             spans[(*count)++] =
-                (tl_span){item, offset, sim->line.items[item].segment.length - offset};
+                (tl_span){item, offset, sim->line.items[item].segment.length - offset, is_probed};
     }
     return spans;
 }

@@ -15,6 +15,7 @@ enum { TL_LEAST_EXPLICIT_CELLS = 3 };
 typedef struct {
     size_t item;
     double offset, length; /**< [m] */
+    bool is_probed;        /**< at its start */
 } tl_span;
 
 /** The parts of all segments between the probes, in order; NULL when out of memory. */
@@ -37,6 +38,8 @@ typedef struct {
     size_t count;
     tl_piece *pieces;
     double delay; /**< in steps, if its cells are most accurate when that is whole; otherwise 0 */
+    const struct tl_stack
+        *stack; /**< if the pieces are those of a stack that starts with the span */
 } tl_cut;
 
 /** Cut a span into equal cells, as if it were all like its middle. *delay is that of tl_cut.

@@ -11,9 +11,11 @@ tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid)
     for (const tl_piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
         const double poles = (double)tl_piece_poles(piece);
         const double products = piece->lanes > 1 ? (double)(piece->lanes * piece->lanes) : 0;
-        if (piece->is_explicit)
-            cone.explicit_cell_cost +=
-                (1 + poles / 2 + products) * (double)piece->cells / (double)cone.cells;
+        if (piece->is_explicit) /* a stack's cells each load their own coefficients */
+            cone.explicit_cell_cost += (piece->is_fused ? 2.5 : 1) * (1 + poles / 2 + products) *
+                                       (double)piece->cells / (double)cone.cells;
+        if (piece->is_fused)
+            continue;
         /* An explicit piece has half an implicit cell at either end. */
         cone.implicit_cost +=
             (30 + 3 * poles + 25 * products) * (piece->is_explicit ? 3 : (double)piece->cells);
@@ -22,7 +24,7 @@ tl_cone tl_cone_of(const tl_grid_spec *spec, const tl_grid *grid)
         return cone;
     size_t first = grid->piece_count, last = 0;
     for (size_t p = 0; p < spec->sim->probe_count; p++) {
-        const size_t piece = tl_grid_stencil(grid, spec->sim->probes[p].place).first.piece;
+        const size_t piece = tl_grid_stencil(grid, spec->sim->probes[p].place).sites->piece;
         first = tl_min_size(first, piece);
         last = tl_max_size(last, piece);
     }

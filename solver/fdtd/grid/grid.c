@@ -1,7 +1,7 @@
 #include "solver/fdtd/grid/grid.h"
 
 #include "models/constants.h"
-#include "solver/fdtd/grid/cells.h"
+#include "solver/fdtd/grid/stack.h"
 
 static size_t last_lanes(const tl_grid *grid)
 {
@@ -142,6 +142,12 @@ static bool add_pieces(const tl_grid_spec *spec, tl_grid *grid, const tl_span *s
     for (size_t k = 0, span = 0; k < line->item_count; k++) {
         const tl_item *item = &line->items[k];
         grid->item_pieces[k] = grid->piece_count;
+        const tl_stack *stack = k > 0 ? grid->item_stacks[k - 1] : NULL;
+        if (stack && k < stack->first_item + stack->count)
+            grid->item_pieces[k] = grid->item_pieces[k - 1];
+        else
+            stack = span < span_count && spans[span].item == k ? cuts[span].stack : NULL;
+        grid->item_stacks[k] = stack;
         tie_to(grid, tl_item_lanes(line, item));
         tl_ladder ladders[TL_MOST_CONDUCTORS];
         tl_line_part_ladders(line, item, ladders);
@@ -177,12 +183,27 @@ static bool cut_span(const tl_grid_spec *spec, const tl_span *span, double time_
     return out->pieces && tl_cut_evenly(spec, span, time_step, arena, out->pieces, &out->delay);
 }
 
+/* A cut for each span, empty for those that a stack has taken in; NULL when out of memory. */
+static tl_cut *cut_spans(const tl_grid_spec *spec, const tl_span *spans, size_t count,
+                         double time_step, tl_arena *arena)
+{
+    tl_cut *cuts = spans ? TL_NEW(arena, tl_cut, count) : NULL;
+    if (!cuts || !tl_cut_stacks(spec, spans, count, time_step, arena, cuts))
+        return NULL;
+    for (size_t k = 0; k < count; k += cuts[k].stack ? cuts[k].stack->count : 1)
+        if (!cuts[k].stack && !cut_span(spec, &spans[k], time_step, arena, &cuts[k]))
+            return NULL;
+    return cuts;
+}
+
 bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid)
 {
     const tl_case *sim = spec->sim;
     const double lead = count_lead_steps(spec, time_step);
     const double steps = ceil(sim->duration / time_step) + lead + TL_TIME_STENCIL / 2.0 + 1;
-    *grid = (tl_grid){.time_step = time_step,
+    *grid = (tl_grid){.line = spec->line,
+                      .time_scale = tl_case_time_scale(sim),
+                      .time_step = time_step,
                       .steps = (size_t)fmin(steps, 1e18),
                       .lead_steps = (size_t)fmin(lead, 1e18),
                       .drives = sim->source.drives,
@@ -190,18 +211,17 @@ bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid)
     tl_arena *arena = &grid->arena;
     size_t span_count = 0;
     const tl_span *spans = tl_cut_at_probes(sim, arena, &span_count);
-    tl_cut *cuts = TL_NEW(arena, tl_cut, span_count);
-    if (!spans || !cuts)
+    const tl_cut *cuts = cut_spans(spec, spans, span_count, time_step, arena);
+    if (!cuts)
         return false;
     size_t room = 2 * (sim->line.item_count + TL_ABSORBER_MOST_CELLS + 2);
-    for (size_t k = 0; k < span_count; k++) {
-        if (!cut_span(spec, &spans[k], time_step, arena, &cuts[k]))
-            return false;
+    for (size_t k = 0; k < span_count; k++)
         room += cuts[k].count;
-    }
     grid->item_pieces = TL_NEW(arena, size_t, sim->line.item_count + 1);
+    grid->item_stacks = TL_NEW(arena, const tl_stack *, sim->line.item_count + 1);
     grid->pieces = TL_NEW(arena, tl_piece, room);
-    return grid->item_pieces && grid->pieces && add_pieces(spec, grid, spans, cuts, span_count);
+    return grid->item_pieces && grid->item_stacks && grid->pieces &&
+           add_pieces(spec, grid, spans, cuts, span_count);
 }
 
 /* Grid dispersion goes as dt^3 times the fractions of a step that the explicit pieces' delays leave
@@ -211,13 +231,11 @@ double tl_grid_best_step(const tl_grid_spec *spec, double time_step)
     tl_arena arena = {0};
     size_t count = 0;
     const tl_span *spans = tl_cut_at_probes(spec->sim, &arena, &count);
+    const tl_cut *cuts = cut_spans(spec, spans, count, time_step, &arena);
     double *delays = TL_NEW(&arena, double, count);
-    bool built = spans && delays;
-    for (size_t k = 0; built && k < count; k++) {
-        tl_cut cut = {0};
-        built = cut_span(spec, &spans[k], time_step, &arena, &cut);
-        delays[k] = cut.delay;
-    }
+    const bool built = cuts && delays;
+    for (size_t k = 0; built && k < count; k++)
+        delays[k] = cuts[k].delay;
 
     const double longest = built ? tl_peak(delays, count, 1) : 0;
     const size_t candidates = longest > 0 ? 1 + (size_t)fmin(longest / 16, 255) : 0;

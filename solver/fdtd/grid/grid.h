@@ -11,7 +11,7 @@
 #ifndef TL_SOLVER_FDTD_GRID_GRID_H
 #define TL_SOLVER_FDTD_GRID_GRID_H
 
-#include "models/sampling.h"
+#include "models/result.h"
 #include "solver/fdtd/grid/absorber.h"
 #include "solver/fdtd/grid/lagrange.h"
 #include "solver/fdtd/grid/piece.h"
@@ -26,34 +26,33 @@ typedef struct {
 
 enum { TL_SPACE_STENCIL = 6 };
 
-/** The nodes, all in one piece or in one run, from which a place is interpolated. */
+/** The nodes from which a place is interpolated. */
 typedef struct {
-    tl_site first;
     size_t count;
-    bool along_run;
-    double weights[TL_SPACE_STENCIL];
-    double remainder; /**< its error is about remainder (gamma dz)^count */
+    tl_site sites[TL_SPACE_STENCIL]; /**< in order along the line */
+    bool is_within_piece;            /**< and so evenly spaced, with equal weights for V and I */
+    double weights[TL_KINDS][TL_SPACE_STENCIL];
+    double error; /**< roughly, for a wave whose time scale is a third of the source's */
+    /** In a stack, a further error in V for each ampere [ohm], and in I for each volt [S]. */
+    double kinks[TL_KINDS];
 } tl_stencil;
-
-static inline tl_site tl_stencil_site(const tl_stencil *stencil, size_t j)
-{
-    tl_site site = stencil->first;
-    *(stencil->along_run ? &site.piece : &site.node) += j;
-    return site;
-}
 
 typedef struct {
     tl_arena arena;
-    double time_step; /**< [s] */
+    const tl_line *line;
+    double time_scale; /**< [s] of the source */
+    double time_step;  /**< [s] */
     size_t steps;
     size_t lead_steps; /**< step n gives the values at t = (n - lead_steps) dt */
     size_t piece_count;
     tl_piece *pieces;
-    size_t source_piece;           /**< has the source's voltage in series */
-    size_t *item_pieces;           /**< the first piece of each item, and of the load */
-    bool ends_open[TL_MOST_LANES]; /**< or else in a short circuit */
-    size_t lanes;                  /**< the most of any piece */
-    const double *drives;          /**< the source's weight on each conductor */
+    size_t source_piece; /**< has the source's voltage in series */
+    /** The first piece of each item, and of the load. The items of a stack all have its first. */
+    size_t *item_pieces;
+    const struct tl_stack **item_stacks; /**< NULL for an item that is in none */
+    bool ends_open[TL_MOST_LANES];       /**< or else in a short circuit */
+    size_t lanes;                        /**< the most of any piece */
+    const double *drives;                /**< the source's weight on each conductor */
     size_t conductors;
     tl_absorber absorbers[2]; /**< of a matched source and of a matched load */
     size_t explicit_cells, implicit_cells;
@@ -81,6 +80,9 @@ bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid);
 double tl_grid_best_step(const tl_grid_spec *spec, double time_step);
 
 tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place);
+
+/** The last piece, from first to before end, that starts at or before an offset [m]. */
+size_t tl_grid_piece_at(const tl_grid *grid, size_t first, size_t end, double offset);
 
 /** The number of explicit cells before a piece. */
 size_t tl_grid_cells_before(const tl_grid *grid, size_t piece);

@@ -3,6 +3,8 @@
 size_t tl_piece_poles(const tl_piece *piece)
 {
     size_t count = piece->cell.series.pole_count + piece->cell.shunt.pole_count;
+    if (piece->ends)
+        count += piece->ends[0].pole_count + piece->ends[1].pole_count;
     for (tl_side side = TL_SERIES; side < TL_SIDES; side++) {
         const tl_matrix_ladder *ladder = &TL_SIDE(piece->matrices, side);
         for (size_t g = 0; g < ladder->count; g++)
@@ -28,6 +30,12 @@ bool tl_piece_end(const tl_piece *piece, bool far, tl_arena *arena, tl_ladder *o
 {
     const part end = end_of(piece, far);
     return tl_ladder_scale(end.ladder, end.factor, arena, out);
+}
+
+double complex tl_piece_end_at(const tl_piece *piece, bool far, double complex s)
+{
+    const part end = end_of(piece, far);
+    return end.factor * tl_ladder_at(end.ladder, s);
 }
 
 bool tl_piece_joint(const tl_piece *piece, tl_arena *arena, tl_ladder *out)

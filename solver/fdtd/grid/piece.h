@@ -27,6 +27,9 @@ size_t tl_piece_poles(const tl_piece *piece);
  */
 bool tl_piece_end(const tl_piece *piece, bool far, tl_arena *arena, tl_ladder *out);
 
+/** Its admittance [S] at s [1/s]. */
+double complex tl_piece_end_at(const tl_piece *piece, bool far, double complex s);
+
 /** The shunt of the node between a fused piece and the one before. Returns false when out of
  *  memory. */
 bool tl_piece_joint(const tl_piece *piece, tl_arena *arena, tl_ladder *out);

@@ -76,7 +76,7 @@ static bool cut_into_run(const plan *p, tl_arena *arena, tl_cut *out)
     const size_t count =
         (size_t)fmax(TL_LEAST_EXPLICIT_CELLS, p->run_cells) * tl_max_size(p->spec->subdivision, 1);
     *out = (tl_cut){count, TL_NEW(arena, tl_piece, count),
-                    p->run_cells > TL_LEAST_EXPLICIT_CELLS ? p->run_cells : 0};
+                    p->run_cells > TL_LEAST_EXPLICIT_CELLS ? p->run_cells : 0, NULL};
     const reach *r = p->reaches, *last = r + p->count - 1;
     double offset = p->span->offset, passed = 0;
     for (size_t k = 0; out->pieces && k < count; k++) {

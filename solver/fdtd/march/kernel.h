@@ -57,6 +57,4 @@ const tl_kernel *tl_kernel_at(size_t index);
  */
 const tl_kernel *tl_kernel_find(const char *name);
 
-extern const tl_kernel tl_kernel_baseline, tl_kernel_avx2, tl_kernel_avx512;
-
 #endif

@@ -1,17 +1,16 @@
 /* Choosing a kernel for the processor at hand. */
 #include "solver/fdtd/march/kernel.h"
 
+#include "solver/isa.h"
+
 #include <string.h>
+
+extern const tl_kernel TL_EACH_ISA(tl_kernel_);
 
 const tl_kernel *tl_kernel_at(size_t index)
 {
-#ifdef TL_X86_KERNELS
-    if (__builtin_cpu_supports("avx512f") && index-- == 0)
-        return &tl_kernel_avx512;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index-- == 0)
-        return &tl_kernel_avx2;
-#endif
-    return index == 0 ? &tl_kernel_baseline : NULL;
+    static const tl_kernel *const kernels[] = {TL_EACH_ISA(&tl_kernel_)};
+    return index < tl_isa_count() ? kernels[tl_isa_count() - 1 - index] : NULL;
 }
 
 const tl_kernel *tl_kernel_find(const char *name)

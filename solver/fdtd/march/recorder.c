@@ -45,7 +45,7 @@ static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t hi
     for (size_t k = 0; k < count; k++) {
         readout->stencils[k] = tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
         for (size_t j = 0; j < readout->stencils[k].count; j++)
-            sites[wanted++] = tl_stencil_site(&readout->stencils[k], j);
+            sites[wanted++] = readout->stencils[k].sites[j];
     }
     qsort(sites, wanted, sizeof *sites, compare_sites);
     for (size_t k = 0; k < wanted; k++)
@@ -53,7 +53,7 @@ static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t hi
             sites[distinct++] = sites[k];
     for (size_t k = 0; k < count; k++) {
         for (size_t j = 0; j < readout->stencils[k].count; j++) {
-            const tl_site site = tl_stencil_site(&readout->stencils[k], j);
+            const tl_site site = readout->stencils[k].sites[j];
             const tl_site *found = bsearch(&site, sites, distinct, sizeof *sites, compare_sites);
             readout->taps[k][j] = (size_t)(found - sites);
         }
@@ -138,7 +138,8 @@ static tl_status emit_frame(tl_recorder *recorder)
             const tl_stencil *stencil = &readout->stencils[point];
             double sum = 0;
             for (size_t j = 0; j < stencil->count; j++)
-                sum += stencil->weights[j] * values[TL_KINDS * readout->taps[point][j] + kind];
+                sum +=
+                    stencil->weights[kind][j] * values[TL_KINDS * readout->taps[point][j] + kind];
             recorder->frame[kind * readout->count + point] = (float)sum;
             if (fabs(sum) > recorder->field_peaks[kind])
                 recorder->field_peaks[kind] = fabs(sum);

@@ -9,7 +9,7 @@
 #include "solver/fdtd/march/sweep.h"
 
 #include "solver/fdtd/march/step.h"
-#include "solver/fdtd/march/subnormals.h"
+#include "solver/subnormals.h"
 
 #include <omp.h>
 

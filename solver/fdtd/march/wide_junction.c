@@ -126,9 +126,7 @@ static bool add_piece_cell(builder *b, const tl_piece *piece, bool is_half)
         ladders = piece->matrices;
     if (is_half) {
         ladders.series.count = 0;
-        if (piece->lanes == 1
-                ? !tl_piece_end(piece, b->count == 0, b->arena, &groups[1].ladder)
-                : !tl_matrix_ladder_scale(&ladders.shunt, 0.5, b->arena, &ladders.shunt))
+        if (!tl_matrix_ladder_scale(&ladders.shunt, 0.5, b->arena, &ladders.shunt))
             return false;
     }
     double complex z[TL_MOST_ENTRIES], y[TL_MOST_ENTRIES];

@@ -9,6 +9,7 @@
 #include "solver/spectral/survey.h"
 #include "solver/spectral/synthesis.h"
 
+#include <omp.h>
 #include <string.h>
 
 /* Sizes need only a digit or two, so the period is shorter and the damping weaker than the FFT
@@ -49,27 +50,29 @@ static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_gri
 {
     const tl_grid_spec *spec = measure->spec;
     *e = (evaluator){.measure = measure};
-    e->exact =
-        tl_exact_create(spec->sim, &spec->sim->line, spec->tolerance, measure->threads, &e->arena);
+    if (!tl_watch_choose(spec, grid, &e->arena, &e->watch))
+        return false;
+    tl_exact_spec line = {spec->sim, &spec->sim->line, spec->tolerance, e->watch.count,
+                          e->watch.places};
+    e->exact = tl_exact_create(&line, measure->threads, &e->arena);
+    line.line = spec->line;
     if (subject == TL_MEASURE_ERROR)
-        e->response = tl_response_create(spec, grid, measure->threads, &e->arena);
+        e->response = tl_response_create(spec, grid, &e->watch, measure->threads, &e->arena);
     if (subject == TL_MEASURE_FIT_ERROR)
-        e->fitted =
-            tl_exact_create(spec->sim, spec->line, spec->tolerance, measure->threads, &e->arena);
+        e->fitted = tl_exact_create(&line, measure->threads, &e->arena);
     return e->exact && (e->response || e->fitted || subject == TL_MEASURE_SIGNAL) &&
-           tl_watch_choose(spec, grid, &e->arena, &e->watch) &&
            tl_source_spectrum_init(&e->source, &measure->waveform, false, sigma, &e->arena);
 }
 
-static void evaluate(void *context, int thread, double complex s, tl_port *ports)
+static void evaluate(void *context, int thread, const tl_batch *batch, size_t n, tl_port *ports)
 {
     const evaluator *e = context;
-    const double complex source = tl_source_spectrum_at(&e->source, s);
-    tl_exact_solve(&e->exact[thread], s, source);
+    const double complex source = tl_source_spectrum_at(&e->source, batch->s[n]);
+    tl_exact_solve(&e->exact[thread], batch, n, source);
     if (e->response)
-        tl_response_solve(&e->response[thread], s, source);
+        tl_response_solve(&e->response[thread], batch, n, source);
     if (e->fitted)
-        tl_exact_solve(&e->fitted[thread], s, source);
+        tl_exact_solve(&e->fitted[thread], batch, n, source);
     for (size_t k = 0; k < e->watch.count; k++) {
         tl_port other = {0, 0};
         if (e->response)
@@ -88,7 +91,7 @@ static size_t stages_visited(const tl_measure *measure, const tl_grid *grid)
     const size_t pieces =
         grid->item_pieces[measure->spec->sim->line.item_count] - grid->source_piece + 2;
     return 4 + tl_exact_cost(&measure->spec->sim->line) +
-           (lanes > 1 ? pieces * lanes * lanes * lanes : grid->piece_count) +
+           (lanes > 1 ? pieces * lanes * lanes * lanes : tl_bundled_cost(grid->piece_count)) +
            2 * tl_watch_count(measure->spec) + tl_waveform_spectrum_cost(&measure->waveform) / 4;
 }
 
@@ -219,6 +222,47 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
     return ready;
 }
 
+/* Add a batch of a survey's frequencies to the integrals of each record's magnitude, and last of
+ * the source's. */
+static void integrate_batch(evaluator *e, const tl_survey *survey, const tl_band *band,
+                            size_t first, tl_port *ports, double *sums)
+{
+    tl_batch batch = {.count = tl_min_size(TL_BATCH, survey->count - first)};
+    double shares[TL_BATCH];
+    for (size_t n = 0; n < batch.count; n++)
+        batch.s[n] = survey->sigma + tl_survey_frequency(survey, first + n, &shares[n]) * I;
+    for (size_t n = 0; n < batch.count; n++) {
+        const double share = shares[n] * tl_band_weight(band, cimag(batch.s[n]));
+        evaluate(e, omp_get_thread_num(), &batch, n, ports);
+        for (size_t k = 0; k < e->watch.count; k++) {
+            sums[TL_KINDS * k + TL_VOLTAGE] += share * cabs(ports[k].voltage);
+            sums[TL_KINDS * k + TL_CURRENT] += share * cabs(ports[k].current);
+        }
+        sums[TL_KINDS * e->watch.count] +=
+            share * cabs(tl_source_spectrum_at(&e->source, batch.s[n]));
+    }
+}
+
+/* Those integrals, or NULL when out of memory. The parts do not depend on the number of threads. */
+static const double *integrate(evaluator *e, const tl_survey *survey, const tl_band *band)
+{
+    enum { PARTS = 16 };
+    const size_t count = TL_KINDS * e->watch.count + 1;
+    tl_port *ports = TL_NEW(&e->arena, tl_port, PARTS * e->watch.count);
+    double *sums = TL_NEW(&e->arena, double, PARTS *count);
+    if (!ports || !sums)
+        return NULL;
+#pragma omp parallel for num_threads(e->measure->threads) schedule(static)
+    for (size_t part = 0; part < PARTS; part++)
+        for (size_t first = part * TL_BATCH; first < survey->count;
+             first += (size_t)PARTS * TL_BATCH)
+            integrate_batch(e, survey, band, first, ports + part * e->watch.count,
+                            sums + part * count);
+    for (size_t n = count; n < PARTS * count; n++)
+        sums[n % count] += sums[n];
+    return sums;
+}
+
 /* Up to t = T = 1 / sigma,  |x(t)| <= (e / pi) integral |X(sigma + j omega)| d omega. */
 bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measure_subject subject,
                         double *sizes)
@@ -228,25 +272,14 @@ bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measu
         &measure->waveform, fmax(measure->duration, 2 / tl_case_launch_rate(measure->spec->sim)),
         band.top, rough_count(measure, grid, subject, &band));
     evaluator e;
-    const bool ready = init_evaluator(&e, measure, grid, subject, survey.sigma);
-    tl_port *ports = TL_NEW(&e.arena, tl_port, e.watch.count);
-    double *sums = TL_NEW(&e.arena, double, (TL_KINDS * e.watch.count));
-    if (!ready || !ports || !sums) {
+    const double *sums = init_evaluator(&e, measure, grid, subject, survey.sigma)
+                             ? integrate(&e, &survey, &band)
+                             : NULL;
+    if (!sums) {
         tl_arena_release(&e.arena);
         return false;
     }
-    double source_sum = 0;
-    for (size_t n = 0; n < survey.count; n++) {
-        double share;
-        const double omega = tl_survey_frequency(&survey, n, &share);
-        share *= tl_band_weight(&band, omega);
-        evaluate(&e, 0, survey.sigma + omega * I, ports);
-        for (size_t k = 0; k < e.watch.count; k++) {
-            sums[TL_KINDS * k + TL_VOLTAGE] += share * cabs(ports[k].voltage);
-            sums[TL_KINDS * k + TL_CURRENT] += share * cabs(ports[k].current);
-        }
-        source_sum += share * cabs(tl_source_spectrum_at(&e.source, survey.sigma + omega * I));
-    }
+    const double source_sum = sums[TL_KINDS * e.watch.count];
     const double factor =
         subject == TL_MEASURE_SIGNAL ? fabs(measure->waveform.amplitude) / source_sum : M_E / M_PI;
     clear(measure, sizes);

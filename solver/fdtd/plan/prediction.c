@@ -3,6 +3,7 @@
 
 #include "models/constants.h"
 #include "solver/fdtd/grid/cone.h"
+#include "solver/fdtd/plan/watch.h"
 
 #include <string.h>
 
@@ -82,7 +83,7 @@ static bool calibrate(tl_planner *planner, double affordable_step, double *error
     return planner->calibrated_bounds_known;
 }
 
-bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
+static bool predict_watched(tl_planner *planner, const tl_grid *grid, double *cost)
 {
     const tl_measure *measure = &planner->measure;
     double *errors = planner->trial_errors;
@@ -109,6 +110,19 @@ bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
         return false;
     for (size_t r = 0; r < planner->count; r++)
         errors[r] = true_margin * planner->calibrated_errors[r];
+    return true;
+}
+
+bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
+{
+    if (!predict_watched(planner, grid, cost))
+        return false;
+    double kinks[TL_KINDS], *errors = planner->trial_errors + planner->count - TL_KINDS;
+    tl_watch_kinks(planner->measure.spec, grid, kinks);
+    for (size_t kind = 0; kind < TL_KINDS; kind++) {
+        const double bound = kinks[kind] * field_scales(planner)[!kind];
+        errors[kind] = bound > errors[kind] ? bound : errors[kind];
+    }
     return true;
 }
 

@@ -11,6 +11,8 @@
 
 #include "solver/spectral/exact.h"
 
+#include <math.h>
+
 static bool has_wide_absorber(const tl_grid *grid, size_t end)
 {
     return grid->absorbers[end].medium.coupling != NULL;
@@ -32,19 +34,68 @@ static bool init_network(tl_response *response, tl_arena *arena)
     return tl_network_init(response->network, count, lanes, arena);
 }
 
-tl_response *tl_response_create(const tl_grid_spec *spec, const tl_grid *grid, int threads,
-                                tl_arena *arena)
+static tl_element element_of(const tl_piece *piece)
 {
-    const size_t room = grid->piece_count + 8; /* keeps the threads off each other's cache lines */
+    return (tl_element){.kind = piece->is_explicit ? TL_EXPLICIT_CELLS : TL_IMPLICIT_CELLS,
+                        .ladders = piece->cell,
+                        .ends = piece->ends,
+                        .cells = piece->cells};
+}
+
+static void expose(const tl_grid *grid, const tl_watch *watch, tl_exposure *exposures)
+{
+    for (const tl_stencil *stencil = watch->stencils; stencil < watch->stencils + watch->count;
+         stencil++)
+        for (const tl_site *site = stencil->sites; site < stencil->sites + stencil->count; site++)
+            tl_expose(&exposures[site->piece], site->node > 0 || stencil->is_within_piece);
+    tl_expose(&exposures[grid->source_piece + 1], false);
+}
+
+static bool lay_out(tl_response *response, const tl_watch *watch, tl_arena *arena)
+{
+    const tl_grid *grid = response->grid;
+    const size_t count = grid->piece_count, first = grid->lanes > 1 ? 0 : grid->source_piece + 1;
+    tl_exposure *exposures = TL_NEW(arena, tl_exposure, count + 1);
+    response->piece_stages = TL_NEW(arena, size_t, count + 1);
+    response->loose = TL_NEW(arena, size_t, count);
+    if (!exposures || !response->piece_stages || !response->loose ||
+        !tl_bundles_init(&response->bundles, count, arena))
+        return false;
+    expose(grid, watch, exposures);
+    for (size_t k = first; k-- > 0;)
+        tl_bundles_add(&response->bundles, 0, element_of(&grid->pieces[k]));
+    size_t stage = first > 0;
+    for (size_t k = first; k < count; k++) {
+        response->piece_stages[k] = stage;
+        if (grid->lanes == 1 && exposures[k] != TL_SEEN_INSIDE) {
+            stage += exposures[k] == TL_SEEN_AT_START || exposures[k - 1] == TL_SEEN_INSIDE;
+            tl_bundles_add(&response->bundles, stage - 1, element_of(&grid->pieces[k]));
+            continue;
+        }
+        stage++;
+        if (grid->pieces[k].lanes == 1)
+            response->loose[response->loose_count++] = k;
+    }
+    response->piece_stages[count] = stage;
+    return true;
+}
+
+tl_response *tl_response_create(const tl_grid_spec *spec, const tl_grid *grid,
+                                const tl_watch *watch, int threads, tl_arena *arena)
+{
+    tl_response model = {.spec = spec, .grid = grid};
+    if (!lay_out(&model, watch, arena))
+        return NULL;
+    /* The spare ones keep the threads off each other's cache lines. */
+    const size_t room = model.piece_stages[grid->piece_count] + 8;
     tl_response *all = TL_NEW(arena, tl_response, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
-        all[t] = (tl_response){spec,
-                               grid,
-                               TL_NEW(arena, tl_stage, room),
-                               TL_NEW(arena, double complex, room),
-                               TL_NEW(arena, tl_port, room),
-                               NULL};
+        all[t] = model;
+        all[t].stages = TL_NEW(arena, tl_stage, room);
+        all[t].cell_transmissions = TL_NEW(arena, double complex, room);
+        all[t].ports = TL_NEW(arena, tl_port, room);
         if (!all[t].stages || !all[t].cell_transmissions || !all[t].ports ||
+            !tl_bundles_equip(&all[t].bundles, arena) ||
             (grid->lanes > 1 && !init_network(&all[t], arena)))
             return NULL;
     }
@@ -94,13 +145,14 @@ static void set_scalar(tl_response *response, size_t k, frequency f)
     const tl_piece *piece = &response->grid->pieces[k];
     const double complex z = tl_ladder_at(&piece->cell.series, f.warped);
     const double complex y = tl_ladder_at(&piece->cell.shunt, f.warped);
-    tl_stage *stage = &response->stages[k];
+    const size_t index = response->piece_stages[k];
+    tl_stage *stage = &response->stages[index];
     *stage = (tl_stage){.kind = y == 0 ? TL_STAGE_SERIES : TL_STAGE_SHUNT, .immittance = z + y};
     if (z == 0 || y == 0)
         return;
     stage->kind = TL_STAGE_LINE;
-    stage->immittance = cell_wave(piece, f, z, y, &response->cell_transmissions[k]);
-    stage->transmission = power(response->cell_transmissions[k], piece->cells);
+    stage->immittance = cell_wave(piece, f, z, y, &response->cell_transmissions[index]);
+    stage->transmission = power(response->cell_transmissions[index], piece->cells);
 }
 
 static void set_wide(const tl_piece *piece, frequency f, tl_network_stage *stage)
@@ -165,24 +217,44 @@ static void solve_network(tl_response *response, double complex s, frequency f,
         response->ports[first + k] = tl_network_port(network, k, 0);
 }
 
-void tl_response_solve(tl_response *response, double complex s, double complex source)
+static void prepare(tl_response *response, const tl_batch *batch)
+{
+    const double dt = response->grid->time_step;
+    tl_batch warped = {.count = batch->count};
+    double complex staggers[TL_BATCH];
+    for (size_t n = 0; n < batch->count; n++) {
+        const double complex theta = batch->s[n] * dt / 2;
+        const double odd = sinh(creal(theta)), even = sqrt(1 + odd * odd);
+        const double sine = sin(cimag(theta)), cosine = cos(cimag(theta));
+        const double complex sinh_theta = odd * cosine + even * sine * I,
+                             cosh_theta = even * cosine + odd * sine * I;
+        response->warped[n] = warped.s[n] = 2 / dt * sinh_theta / cosh_theta;
+        response->coshes[n] = cosh_theta;
+        response->filters[n] = filters(theta, sinh_theta, cosh_theta);
+        staggers[n] = cosh_theta * cosh_theta;
+    }
+    tl_bundles_prepare(&response->bundles, &warped, staggers);
+}
+
+void tl_response_solve(tl_response *response, const tl_batch *batch, size_t n,
+                       double complex source)
 {
     const tl_grid *grid = response->grid;
-    const double complex theta = s * grid->time_step / 2, sinh = csinh(theta), cosh = ccosh(theta);
-    const frequency f = {2 / grid->time_step * sinh / cosh, cosh};
-    for (size_t k = 0; k < grid->piece_count; k++)
-        if (grid->pieces[k].lanes == 1)
-            set_scalar(response, k, f);
-    source *= filters(theta, sinh, cosh);
+    if (n == 0)
+        prepare(response, batch);
+    response->now = n;
+    const frequency f = {response->warped[n], response->coshes[n]};
+    tl_bundles_set_stages(&response->bundles, n, response->stages);
+    for (size_t k = 0; k < response->loose_count; k++)
+        set_scalar(response, response->loose[k], f);
+    source *= response->filters[n];
     if (response->network) {
-        solve_network(response, s, f, source);
+        solve_network(response, batch->s[n], f, source);
         return;
     }
-    const size_t first = grid->source_piece + 1;
-    tl_cascade_solve(response->stages + first, grid->piece_count - first,
+    tl_cascade_solve(response->stages + 1, response->piece_stages[grid->piece_count] - 1,
                      (tl_port){*grid->ends_open, !*grid->ends_open}, source,
-                     tl_cascade_shorted_impedance(response->stages, first),
-                     response->ports + first);
+                     tl_cascade_shorted_impedance(response->stages, 1), response->ports + 1);
 }
 
 /* What a stencil takes of the waves that enter its piece, if each cell passes so much of them. */
@@ -192,16 +264,40 @@ static void weigh_waves(const tl_stencil *stencil, size_t cells, double complex 
     const size_t count = stencil->count;
     double complex forward = 0, backward = 0;
     for (size_t j = 0; j < count; j++) {
-        forward = forward * passed + stencil->weights[count - 1 - j];
-        backward = backward * passed + stencil->weights[j];
+        forward = forward * passed + stencil->weights[TL_VOLTAGE][count - 1 - j];
+        backward = backward * passed + stencil->weights[TL_VOLTAGE][j];
     }
-    *from_start = forward * power(passed, stencil->first.node);
-    *from_end = backward * power(passed, cells + 1 - stencil->first.node - count);
+    *from_start = forward * power(passed, stencil->sites->node);
+    *from_end = backward * power(passed, cells + 1 - stencil->sites->node - count);
+}
+
+/* Between fused pieces, the march reads I a share of the way through the node's shunt, whereas the
+ * port lies after the first piece's part of it. */
+static double complex current_shift(const tl_response *response, const tl_piece *piece)
+{
+    const double complex s = response->warped[response->now];
+    const double share = tl_piece_share(piece, 0);
+    return (1 - share) * tl_piece_end_at(piece - 1, true, s) -
+           share * tl_piece_end_at(piece, false, s);
+}
+
+static tl_port port_at(const tl_response *response, tl_site site)
+{
+    const tl_piece *piece = &response->grid->pieces[site.piece];
+    const size_t stage = response->piece_stages[site.piece];
+    const double complex passed = response->cell_transmissions[stage];
+    if (site.node > 0)
+        return tl_line_stage_at(&response->stages[stage], &response->ports[stage],
+                                power(passed, site.node), power(passed, piece->cells - site.node));
+    tl_port port = response->ports[stage];
+    if (piece->is_fused)
+        port.current += current_shift(response, piece) * port.voltage;
+    return port;
 }
 
 tl_port tl_response_at(const tl_response *response, const tl_stencil *stencil)
 {
-    const size_t index = stencil->first.piece, lane = stencil->first.lane;
+    const size_t index = stencil->sites->piece, lane = stencil->sites->lane;
     const tl_piece *piece = &response->grid->pieces[index];
     double complex from_start[TL_MOST_LANES], from_end[TL_MOST_LANES];
     if (piece->lanes > 1) {
@@ -213,15 +309,17 @@ tl_port tl_response_at(const tl_response *response, const tl_stencil *stencil)
             weigh_waves(stencil, piece->cells, stage->rates[m], &from_start[m], &from_end[m]);
         return tl_network_inside(stage, lane, from_start, from_end);
     }
-    if (stencil->count == 1 || stencil->along_run) {
+    if (!stencil->is_within_piece) {
         tl_port sum = {0, 0};
         for (size_t j = 0; j < stencil->count; j++) {
-            sum.voltage += stencil->weights[j] * response->ports[index + j].voltage;
-            sum.current += stencil->weights[j] * response->ports[index + j].current;
+            const tl_port port = port_at(response, stencil->sites[j]);
+            sum.voltage += stencil->weights[TL_VOLTAGE][j] * port.voltage;
+            sum.current += stencil->weights[TL_CURRENT][j] * port.current;
         }
         return sum;
     }
-    weigh_waves(stencil, piece->cells, response->cell_transmissions[index], from_start, from_end);
-    return tl_line_stage_at(&response->stages[index], &response->ports[index], *from_start,
+    const size_t stage = response->piece_stages[index];
+    weigh_waves(stencil, piece->cells, response->cell_transmissions[stage], from_start, from_end);
+    return tl_line_stage_at(&response->stages[stage], &response->ports[stage], *from_start,
                             *from_end);
 }

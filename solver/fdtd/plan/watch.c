@@ -21,18 +21,6 @@ size_t tl_watch_count(const tl_grid_spec *spec)
            (spec->sampling->frames > 0 ? points * spec->sim->line.conductors : 0);
 }
 
-static double interpolation_error(const tl_grid_spec *spec, const tl_grid *grid, tl_place place,
-                                  const tl_stencil *stencil)
-{
-    if (stencil->count == 1)
-        return 0;
-    const tl_piece *piece = &grid->pieces[stencil->first.piece];
-    const double gamma =
-        creal(tl_line_mode_at(spec->line, place, 3 / tl_case_time_scale(spec->sim)).gamma);
-    return stencil->remainder *
-           pow(gamma * piece->length / (double)piece->cells, (double)stencil->count);
-}
-
 static void choose_poorest(const tl_grid_spec *spec, const tl_grid *grid, size_t last_point,
                            tl_place *places)
 {
@@ -41,15 +29,14 @@ static void choose_poorest(const tl_grid_spec *spec, const tl_grid *grid, size_t
     for (size_t point = 0; point <= last_point; point += 1 + last_point / MOST_EXAMINED) {
         const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
         const tl_stencil stencil = tl_grid_stencil(grid, place);
+        const size_t piece = stencil.sites->piece;
         size_t rival = 0; /* the one in the same piece, or else the best so far */
-        for (size_t k = 1; k < poorest_count(spec->sim) && pieces[rival] != stencil.first.piece;
-             k++)
-            if (pieces[k] == stencil.first.piece || errors[k] < errors[rival])
+        for (size_t k = 1; k < poorest_count(spec->sim) && pieces[rival] != piece; k++)
+            if (pieces[k] == piece || errors[k] < errors[rival])
                 rival = k;
-        const double error = interpolation_error(spec, grid, place, &stencil);
-        if (error > errors[rival]) {
-            errors[rival] = error;
-            pieces[rival] = stencil.first.piece;
+        if (stencil.error > errors[rival]) {
+            errors[rival] = stencil.error;
+            pieces[rival] = piece;
             places[rival] = place;
         }
     }
@@ -78,4 +65,18 @@ bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *ar
     for (size_t k = 0; k < count; k++)
         out->stencils[k] = tl_grid_stencil(grid, out->places[k]);
     return true;
+}
+
+void tl_watch_kinks(const tl_grid_spec *spec, const tl_grid *grid, double *kinks)
+{
+    const size_t points = spec->sampling->frames > 0 ? spec->sampling->points : 0;
+    kinks[TL_VOLTAGE] = kinks[TL_CURRENT] = 0;
+    for (size_t point = 0; point < points; point++) {
+        const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
+        if (!grid->item_stacks[place.item])
+            continue;
+        const tl_stencil stencil = tl_grid_stencil(grid, place);
+        for (size_t kind = 0; kind < TL_KINDS; kind++)
+            kinks[kind] = fmax(kinks[kind], stencil.kinks[kind]);
+    }
 }

@@ -17,4 +17,8 @@ size_t tl_watch_count(const tl_grid_spec *spec);
 /** Returns false when out of memory. */
 bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out);
 
+/** The largest kinks of any snapshot point's stencil. Those are errors that a few places do not
+ *  show, since they vary from point to point. */
+void tl_watch_kinks(const tl_grid_spec *spec, const tl_grid *grid, double *kinks);
+
 #endif

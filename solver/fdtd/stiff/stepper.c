@@ -1,8 +1,8 @@
 #include "solver/fdtd/stiff/stepper.h"
 
 #include "models/constants.h"
-#include "solver/fdtd/march/subnormals.h"
 #include "solver/fdtd/stiff/chain.h"
+#include "solver/subnormals.h"
 
 /* A step this short, as a share of the duration, is always accepted: it takes a record over a jump.
  * A shorter one would drown in the rounding of the time. */
@@ -37,7 +37,8 @@ static bool init(stepper *s, const tl_grid *grid)
     if (!s->probe_ports || !s->stencils || !s->frame)
         return false;
     for (size_t p = 0; p < sim->probe_count; p++)
-        s->probe_ports[p] = port_of(&s->chain, tl_grid_stencil(grid, sim->probes[p].place).first);
+        s->probe_ports[p] =
+            port_of(&s->chain, tl_grid_stencil(grid, sim->probes[p].place).sites[0]);
     for (size_t point = 0; point < points; point++)
         s->stencils[point] = tl_grid_stencil(grid, tl_point_place(sampling, &sim->line, point));
     for (size_t kind = 0; kind < TL_KINDS; kind++)
@@ -82,9 +83,9 @@ static tl_status emit_frame(stepper *s, const double *weights)
         const tl_stencil *stencil = &s->stencils[n % points];
         double sum = 0;
         for (size_t j = 0; j < stencil->count; j++)
-            sum += stencil->weights[j] *
-                   blend(&s->chain.ports[port_of(&s->chain, tl_stencil_site(stencil, j))],
-                         n / points, weights);
+            sum +=
+                stencil->weights[n / points][j] *
+                blend(&s->chain.ports[port_of(&s->chain, stencil->sites[j])], n / points, weights);
         s->frame[n] = (float)sum;
     }
     const tl_field_block block = {s->next_frame, 1, 0, points, s->frame, s->frame + points, 0};

@@ -1,7 +1,7 @@
 /* A wavefront's leading edge decays through the subnormal numbers, on which many processors are a
  * hundred times slower. Each thread flushes them to zero while it marches. */
-#ifndef TL_SOLVER_FDTD_MARCH_SUBNORMALS_H
-#define TL_SOLVER_FDTD_MARCH_SUBNORMALS_H
+#ifndef TL_SOLVER_SUBNORMALS_H
+#define TL_SOLVER_SUBNORMALS_H
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
