@@ -33,7 +33,7 @@ static void set_silence(tl_result *result, const tl_case *sim)
     size_t driven = 0;
     while (sim->source.drives[driven] != 1)
         driven++;
-    const double voltage = 1e-6 * fabs(sim->source.waveform.amplitude);
+    const double voltage = TL_SILENCE * fabs(sim->source.waveform.amplitude);
     result->silence[TL_CURRENT] = voltage / (z0 + sim->source.resistances[driven]);
     result->silence[TL_VOLTAGE] = result->silence[TL_CURRENT] * z0;
 }

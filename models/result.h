@@ -5,6 +5,9 @@
 #include "models/error.h"
 #include "models/sampling.h"
 
+/** The fraction of the source below which a record counts as silent. */
+#define TL_SILENCE 1e-6
+
 /** Records come in pairs: 2 p is the voltage of probe or channel p, and 2 p + 1 its current. */
 enum { TL_VOLTAGE, TL_CURRENT, TL_KINDS };
 

@@ -35,6 +35,13 @@ tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
 add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
+# Lines whose errors hide from a plain prediction: 584 in its corners, the others at single points of
+# their snapshots.
+if(NOT TLINE_SANITIZE)
+  foreach(seed 285 584 606 882)
+    add_test(NAME layered_line_${seed} COMMAND random_lines 1 ${seed} layered)
+  endforeach()
+endif()
 add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.

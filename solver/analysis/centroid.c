@@ -19,6 +19,8 @@ static tl_moments moments_between(const tl_power_record *record, double from, do
     const double step = record->step;
     for (size_t n = (size_t)(from / step); n < record->count && ((double)n - 0.5) * step < to;
          n++) {
+        if (record->power[n] == 0)
+            continue;
         const double t = (double)n * step;
         const double span = fmax(0, fmin(t + step / 2, to) - fmax(t - step / 2, from));
         const double passed = record->power[n] * span, since = t - from;

@@ -42,23 +42,18 @@ static void convert_at(const surroundings *at, double complex s, double complex 
     memcpy(values, out, TL_KINDS * n * sizeof *out);
 }
 
-static void damp(double *values, size_t count, double decay, double factor)
-{
-    for (size_t n = 0; n < count; n++)
-        values[n] *= factor * exp(-decay * (double)n);
-}
-
 /* Do that to records of the FFT's length, one after the other, of which count values are set.
  *
  * Z0 is taken at the bilinear map of s. That makes the filter exactly causal, so the end of the
- * record cannot leak back into it, at an error of second order in the step. */
+ * record cannot leak back into it, at an error of second order in the step. The damping keeps
+ * what follows the record from wrapping around. */
 static void filter(const surroundings *at, const tl_fft *fft, size_t count, double step,
                    double *records)
 {
     const size_t length = fft->length, record_count = TL_KINDS * at->lanes;
-    const double decay = 20 / (double)length; /* for each step; the padding hides wrap-around */
+    const double decay = 18 / (double)length; /* for each step */
     for (size_t r = 0; r < record_count; r++) {
-        damp(records + r * length, count, decay, 1);
+        tl_grow(records + r * length, count, 1, -decay);
         tl_fft_forward(fft, records + r * length);
     }
     for (size_t k = 0; k <= length / 2; k++) {
@@ -72,7 +67,7 @@ static void filter(const surroundings *at, const tl_fft *fft, size_t count, doub
     }
     for (size_t r = 0; r < record_count; r++) {
         tl_fft_backward(fft, records + r * length);
-        damp(records + r * length, count, -decay, 1 / (double)length);
+        tl_grow(records + r * length, count, 1 / (double)length, decay);
     }
 }
 
@@ -96,15 +91,30 @@ static const double *record_of(const tl_case *sim, const tl_result *result, size
     return result->records[TL_KINDS * channel + kind];
 }
 
-/* V+- = (V +- Z0 I) / 2, and each wave's own current is Y0 V+- = (Y0 V +- I) / 2. */
+/* The number of values that pass before anything reaches a probe. */
+static size_t count_quiet(const tl_case *sim, const tl_result *result, size_t probe, size_t lanes)
+{
+    size_t quiet = result->sampling.fine_count - 1;
+    for (size_t r = 0; r < TL_KINDS * lanes; r++) {
+        const double *record = record_of(sim, result, probe, r / TL_KINDS, r % TL_KINDS);
+        const double level = 1e-7 * tl_peak(record, result->sampling.fine_count, 1);
+        for (size_t n = 0; n < quiet; n++)
+            if (fabs(record[n]) > level)
+                quiet = n;
+    }
+    return quiet;
+}
+
+/* V+- = (V +- Z0 I) / 2, and each wave's own current is Y0 V+- = (Y0 V +- I) / 2. The flows' powers
+ * are stride apart. */
 static void add_powers(const double *voltage, const double *current, const double *y0_voltage,
-                       const double *z0_current, size_t count, double *powers)
+                       const double *z0_current, size_t count, size_t stride, double *powers)
 {
     for (size_t n = 0; n < count; n++) {
-        powers[TL_NET * count + n] += voltage[n] * current[n];
-        powers[TL_FORWARD * count + n] +=
+        powers[TL_NET * stride + n] += voltage[n] * current[n];
+        powers[TL_FORWARD * stride + n] +=
             (voltage[n] + z0_current[n]) * (y0_voltage[n] + current[n]) / 4;
-        powers[TL_BACKWARD * count + n] +=
+        powers[TL_BACKWARD * stride + n] +=
             (voltage[n] - z0_current[n]) * (y0_voltage[n] - current[n]) / 4;
     }
 }
@@ -115,9 +125,10 @@ bool tl_flow_powers(const tl_case *sim, const tl_result *result, size_t probe, d
     at.section = tl_section_with_air_lines(
         &tl_line_segment_at(at.line, at.place)->stations->section, result->air_lines);
     at.lanes = tl_section_lanes(&at.section);
-    const size_t count = result->sampling.fine_count;
-    const double step = result->sampling.fine_step, z0 = constant_impedance(&at, count, step);
-    const size_t length = z0 > 0 ? count : tl_fft_length(2 * count);
+    const size_t whole = result->sampling.fine_count;
+    const size_t quiet = count_quiet(sim, result, probe, at.lanes), count = whole - quiet;
+    const double step = result->sampling.fine_step, z0 = constant_impedance(&at, whole, step);
+    const size_t length = z0 > 0 ? count : tl_fft_length(count);
 
     tl_fft fft = {0};
     tl_arena arena = {0};
@@ -127,16 +138,17 @@ bool tl_flow_powers(const tl_case *sim, const tl_result *result, size_t probe, d
         const double *record = record_of(sim, result, probe, r / TL_KINDS, r % TL_KINDS);
         const double factor = z0 == 0 ? 1 : r == TL_VOLTAGE ? 1 / z0 : z0;
         for (size_t n = 0; n < count; n++)
-            converted[r * length + n] = factor * record[n];
+            converted[r * length + n] = factor * record[quiet + n];
     }
     if (ready && z0 == 0)
         filter(&at, &fft, count, step, converted);
-    memset(powers, 0, TL_FLOW_COUNT * count * sizeof *powers);
+    memset(powers, 0, TL_FLOW_COUNT * whole * sizeof *powers);
     for (size_t lane = at.place.lane; ready && lane < at.lanes; lane += sim->line.conductors)
-        add_powers(record_of(sim, result, probe, lane, TL_VOLTAGE),
-                   record_of(sim, result, probe, lane, TL_CURRENT),
+        add_powers(record_of(sim, result, probe, lane, TL_VOLTAGE) + quiet,
+                   record_of(sim, result, probe, lane, TL_CURRENT) + quiet,
                    converted + (TL_KINDS * lane + TL_VOLTAGE) * length,
-                   converted + (TL_KINDS * lane + TL_CURRENT) * length, count, powers);
+                   converted + (TL_KINDS * lane + TL_CURRENT) * length, count, whole,
+                   powers + quiet);
     tl_fft_release(&fft);
     tl_arena_release(&arena);
     return ready;

@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-/* With a period of twice the duration, exp(-23) = 1e-10 of the signal wraps around, and undoing the
- * damping magnifies rounding to about as much. */
-static const double decay = 23, noise = 1e-10;
+/* The damping lets a share of the signal wrap around: this much of the tolerance, within limits.
+ * Undoing it magnifies rounding, which a longer period keeps to the same share. */
+static const double noise_share = 1e-4, least_noise = 1e-10, most_noise = 1e-7, rounding = 1e-15;
 
 /* The band grows until the error is below this share of the tolerance, or the work passes this
  * many visits of a stage, about a minute's worth. */
@@ -27,6 +27,7 @@ typedef struct {
      * falls only as a power, and is summed octave by octave until the records settle. */
     bool smooth;
     double jump;
+    double noise; /* that share of the signal */
     double field_peaks[TL_KINDS];
 
     /* The places being solved for: the probes, or a batch of snapshot points. */
@@ -142,13 +143,16 @@ static tl_status add_bands(propagator *p, tl_synthesis *synthesis, double *error
     return TL_OK;
 }
 
-/* A launched mode leads its waveform, and that must not wrap around either. */
+/* Nor may what comes before t = 0 wrap around: the tail of a smooth source, the ringing of a band's
+ * window, and the lead of a launched mode. */
 static tl_synthesis_spec synthesis_spec(const propagator *p, size_t places, double step)
 {
     const tl_case *sim = p->job->sim;
-    return (tl_synthesis_spec){
-        places, step, sim->duration + fmax(sim->duration, 2 * decay / tl_case_launch_rate(sim)),
-        decay, p->job->threads};
+    const double decay = -log(p->noise);
+    const double for_rounding = sim->duration * fmax(0.1, decay / log(p->noise / rounding) - 1);
+    const double lead = p->smooth ? tl_waveform_lead(&sim->source.waveform) : sim->duration / 2;
+    const double gap = fmax(fmax(for_rounding, lead), 2 * decay / tl_case_launch_rate(sim));
+    return (tl_synthesis_spec){places, step, sim->duration + gap, decay, p->job->threads};
 }
 
 /* Fill the records, which start at zero, and raise the error estimate to theirs. */
@@ -182,6 +186,46 @@ static bool allocate_places(propagator *p, size_t count)
     return p->places && p->scales && p->changes;
 }
 
+/* The noise in the probes' records, in the tolerance's measure, from signals of given peaks. */
+static double noise_from(const propagator *p, const double *peaks)
+{
+    double largest = 0;
+    for (size_t r = 0; r < TL_KINDS * p->job->result->probe_count; r++)
+        if (tl_peak(p->records[r], p->record_length, 1) > 0) /* an open end's current is exact */
+            largest = fmax(largest, p->noise * peaks[r % TL_KINDS] / p->scales[r]);
+    return largest;
+}
+
+static tl_status record_probes(propagator *p)
+{
+    tl_result *result = p->job->result;
+    TL_TRY(solve_places(p, result->sampling.fine_step));
+    result->info.frequencies = p->frequencies;
+    memcpy(p->field_peaks, result->silence, sizeof p->field_peaks);
+    tl_job_raise_to_records(p->job, p->field_peaks);
+    return TL_OK;
+}
+
+/* What wraps around may be as strong as the source, however weak the records are. */
+static tl_status record_again_if_weak(propagator *p, double *error)
+{
+    tl_result *result = p->job->result;
+    double peaks[TL_KINDS];
+    for (size_t kind = 0; kind < TL_KINDS; kind++)
+        peaks[kind] = fmax(p->field_peaks[kind], result->silence[kind] / TL_SILENCE);
+    *error = 2 * noise_from(p, peaks);
+    if (p->noise > least_noise && *error > 0.05 * result->info.tolerance) {
+        for (size_t r = 0; r < TL_KINDS * p->place_count; r++)
+            memset(p->records[r], 0, p->record_length * sizeof **p->records);
+        p->noise = least_noise;
+        result->info.error_estimate = 0;
+        TL_TRY(record_probes(p));
+    }
+    if (p->noise == least_noise)
+        *error = noise_from(p, p->field_peaks);
+    return TL_OK;
+}
+
 static tl_status solve_probes(propagator *p)
 {
     tl_result *result = p->job->result;
@@ -194,15 +238,10 @@ static tl_status solve_probes(propagator *p)
     p->records = result->records;
     p->record_length = result->sampling.fine_count;
     p->progress_span = result->sampling.frames > 0 ? 0.1 : 1;
-    TL_TRY(solve_places(p, result->sampling.fine_step));
-    result->info.frequencies = p->frequencies;
-
-    memcpy(p->field_peaks, result->silence, sizeof p->field_peaks);
-    tl_job_raise_to_records(p->job, p->field_peaks);
-    for (size_t r = 0; r < TL_KINDS * result->probe_count; r++)
-        if (tl_peak(p->records[r], p->record_length, 1) > 0) /* an open end's current is exact */
-            result->info.error_estimate = fmax(result->info.error_estimate,
-                                               noise * p->field_peaks[r % TL_KINDS] / p->scales[r]);
+    double error;
+    TL_TRY(record_probes(p));
+    TL_TRY(record_again_if_weak(p, &error));
+    result->info.error_estimate = fmax(result->info.error_estimate, error);
     for (size_t kind = 0; kind < TL_KINDS; kind++)
         p->field_peaks[kind] = tl_written_peak(result->silence[kind], p->field_peaks[kind]);
     return TL_OK;
@@ -287,6 +326,7 @@ tl_status tl_propagate(const tl_job *job)
 {
     const tl_waveform *wave = &job->sim->source.waveform;
     propagator p = {.job = job, .jump = tl_waveform_jump(wave)};
+    p.noise = tl_clamp(noise_share * job->result->info.tolerance, least_noise, most_noise);
     /* The tail before t = 0 may stay on if it is negligible, and too short to wrap around. */
     p.smooth = tl_waveform_is_smooth(wave) &&
                p.jump < fmin(1e-5, 1e-2 * job->result->info.tolerance) &&

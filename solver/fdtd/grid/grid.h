@@ -33,8 +33,6 @@ typedef struct {
     bool is_within_piece;            /**< and so evenly spaced, with equal weights for V and I */
     double weights[TL_KINDS][TL_SPACE_STENCIL];
     double error; /**< roughly, for a wave whose time scale is a third of the source's */
-    /** In a stack, a further error in V for each ampere [ohm], and in I for each volt [S]. */
-    double kinks[TL_KINDS];
 } tl_stencil;
 
 typedef struct {

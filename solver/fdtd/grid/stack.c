@@ -191,11 +191,16 @@ static bool cut_stack(cutter c, size_t first_item, size_t count, tl_arena *scrat
     return true;
 }
 
+bool tl_may_have_stacks(const tl_grid_spec *spec)
+{
+    return spec->sim->line.item_count >= LEAST_LAYERS && tl_line_lanes(spec->line) == 1;
+}
+
 /* The line's first and last spans stay out, so that a matched end can continue their cells. */
 bool tl_cut_stacks(const tl_grid_spec *spec, const tl_span *spans, size_t count, double time_step,
                    tl_arena *arena, tl_cut *cuts)
 {
-    if (count < LEAST_LAYERS || tl_line_lanes(spec->line) > 1)
+    if (!tl_may_have_stacks(spec))
         return true;
     tl_arena scratch = {0};
     layer *layers = TL_NEW(&scratch, layer, count);

@@ -18,6 +18,9 @@ typedef struct tl_stack {
     tl_stack_layer *layers;
 } tl_stack;
 
+/** Whether the line has enough segments, and the one lane, that a stack needs. */
+bool tl_may_have_stacks(const tl_grid_spec *spec);
+
 /** Find the stacks among all of a line's spans, and set the cut of each one's first span. Returns
  *  false when out of memory. */
 bool tl_cut_stacks(const tl_grid_spec *spec, const tl_span *spans, size_t count, double time_step,

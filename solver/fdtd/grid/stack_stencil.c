@@ -122,19 +122,20 @@ tl_stencil tl_stack_stencil(const tl_grid *grid, const tl_stack *stack, double o
     }
     const integrals own = pass(grid, stack, nodes[before], offsets[before], offset);
 
+    double kinks[TL_KINDS] = {0};
     for (size_t kind = 0; kind < TL_KINDS; kind++) {
         find_weights(nodes, &own, kind, stencil.weights[kind]);
         for (size_t k = 0; k < CHECKS; k++) {
             double complex missed = own.checks[kind][k];
             for (size_t j = 0; j < TL_STACK_STENCIL; j++)
                 missed -= stencil.weights[kind][j] * nodes[j].checks[kind][k];
-            stencil.kinks[kind] = fmax(stencil.kinks[kind], cabs(missed));
+            kinks[kind] = fmax(kinks[kind], cabs(missed));
         }
     }
     /* Lagrange's remainder midway between nodes, and the kinks in a wave. */
     const double z = nodes[ORDERS].f[TL_VOLTAGE][0] / ORDERS,
                  y = nodes[ORDERS].f[TL_CURRENT][0] / ORDERS;
-    stencil.error = 0.023 * z * z * y * y + stencil.kinks[TL_VOLTAGE] * sqrt(y / z) +
-                    stencil.kinks[TL_CURRENT] * sqrt(z / y);
+    stencil.error =
+        0.023 * z * z * y * y + kinks[TL_VOLTAGE] * sqrt(y / z) + kinks[TL_CURRENT] * sqrt(z / y);
     return stencil;
 }

@@ -44,14 +44,11 @@ tl_measure tl_measure_for(const tl_grid_spec *spec, int threads)
                         threads};
 }
 
-/* sigma [1/s] is the real part of every s that it will be given. */
-static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_grid *grid,
-                           tl_measure_subject subject, double sigma)
+/* For the watch that it has. sigma [1/s] is the real part of every s that it will be given. */
+static bool prepare(evaluator *e, const tl_grid *grid, tl_measure_subject subject, double sigma)
 {
+    const tl_measure *measure = e->measure;
     const tl_grid_spec *spec = measure->spec;
-    *e = (evaluator){.measure = measure};
-    if (!tl_watch_choose(spec, grid, &e->arena, &e->watch))
-        return false;
     tl_exact_spec line = {spec->sim, &spec->sim->line, spec->tolerance, e->watch.count,
                           e->watch.places};
     e->exact = tl_exact_create(&line, measure->threads, &e->arena);
@@ -151,6 +148,82 @@ tl_measure_needs tl_measure_peaks_needs(const tl_measure *measure, const tl_grid
                               (double)rough_count(measure, grid, subject, &band) * each};
 }
 
+/* Add a batch of a survey's frequencies to the integrals of each record's magnitude, and last of
+ * the source's. */
+static void integrate_batch(evaluator *e, const tl_survey *survey, const tl_band *band,
+                            size_t first, tl_port *ports, double *sums)
+{
+    tl_batch batch = {.count = tl_min_size(TL_BATCH, survey->count - first)};
+    double shares[TL_BATCH];
+    for (size_t n = 0; n < batch.count; n++)
+        batch.s[n] = survey->sigma + tl_survey_frequency(survey, first + n, &shares[n]) * I;
+    for (size_t n = 0; n < batch.count; n++) {
+        const double share = shares[n] * tl_band_weight(band, cimag(batch.s[n]));
+        evaluate(e, omp_get_thread_num(), &batch, n, ports);
+        for (size_t k = 0; k < e->watch.count; k++) {
+            sums[TL_KINDS * k + TL_VOLTAGE] += share * cabs(ports[k].voltage);
+            sums[TL_KINDS * k + TL_CURRENT] += share * cabs(ports[k].current);
+        }
+        sums[TL_KINDS * e->watch.count] +=
+            share * cabs(tl_source_spectrum_at(&e->source, batch.s[n]));
+    }
+}
+
+/* Those integrals, or NULL when out of memory. The parts do not depend on the number of threads. */
+static const double *integrate(evaluator *e, const tl_survey *survey, const tl_band *band)
+{
+    enum { PARTS = 16 };
+    const size_t count = TL_KINDS * e->watch.count + 1;
+    tl_port *ports = TL_NEW(&e->arena, tl_port, PARTS * e->watch.count);
+    double *sums = TL_NEW(&e->arena, double, PARTS *count);
+    if (!ports || !sums)
+        return NULL;
+#pragma omp parallel for num_threads(e->measure->threads) schedule(static)
+    for (size_t part = 0; part < PARTS; part++)
+        for (size_t first = part * TL_BATCH; first < survey->count;
+             first += (size_t)PARTS * TL_BATCH)
+            integrate_batch(e, survey, band, first, ports + part * e->watch.count,
+                            sums + part * count);
+    for (size_t n = count; n < PARTS * count; n++)
+        sums[n % count] += sums[n];
+    return sums;
+}
+
+static tl_survey survey_for(const tl_measure *measure, const tl_band *band, size_t count)
+{
+    return tl_survey_for(&measure->waveform,
+                         fmax(measure->duration, 2 / tl_case_launch_rate(measure->spec->sim)),
+                         band->top, count);
+}
+
+/* A few frequencies show where in the stacks the grid is worst. */
+static bool watch_worst_in_stacks(evaluator *e, const tl_grid *grid)
+{
+    const tl_band band = band_for(e->measure, grid, TL_MEASURE_ERROR);
+    const tl_survey survey = survey_for(e->measure, &band, 128);
+    evaluator scout = {.measure = e->measure};
+    bool done = tl_watch_stacks(e->measure->spec, grid, &scout.arena, &scout.watch);
+    if (done && scout.watch.count > 0) {
+        const double *errors = prepare(&scout, grid, TL_MEASURE_ERROR, survey.sigma)
+                                   ? integrate(&scout, &survey, &band)
+                                   : NULL;
+        done = errors != NULL;
+        if (done)
+            tl_watch_adopt_worst(&e->watch, &scout.watch, errors);
+    }
+    tl_arena_release(&scout.arena);
+    return done;
+}
+
+static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_grid *grid,
+                           tl_measure_subject subject, double sigma)
+{
+    *e = (evaluator){.measure = measure};
+    return tl_watch_choose(measure->spec, grid, &e->arena, &e->watch) &&
+           (subject != TL_MEASURE_ERROR || watch_worst_in_stacks(e, grid)) &&
+           prepare(e, grid, subject, sigma);
+}
+
 /* Enter the size of one watched record. The snapshots' pair takes the largest of all. */
 static void enter(const evaluator *e, size_t record, double size, double *sizes)
 {
@@ -222,55 +295,12 @@ bool tl_measure_peaks(const tl_measure *measure, const tl_grid *grid, tl_measure
     return ready;
 }
 
-/* Add a batch of a survey's frequencies to the integrals of each record's magnitude, and last of
- * the source's. */
-static void integrate_batch(evaluator *e, const tl_survey *survey, const tl_band *band,
-                            size_t first, tl_port *ports, double *sums)
-{
-    tl_batch batch = {.count = tl_min_size(TL_BATCH, survey->count - first)};
-    double shares[TL_BATCH];
-    for (size_t n = 0; n < batch.count; n++)
-        batch.s[n] = survey->sigma + tl_survey_frequency(survey, first + n, &shares[n]) * I;
-    for (size_t n = 0; n < batch.count; n++) {
-        const double share = shares[n] * tl_band_weight(band, cimag(batch.s[n]));
-        evaluate(e, omp_get_thread_num(), &batch, n, ports);
-        for (size_t k = 0; k < e->watch.count; k++) {
-            sums[TL_KINDS * k + TL_VOLTAGE] += share * cabs(ports[k].voltage);
-            sums[TL_KINDS * k + TL_CURRENT] += share * cabs(ports[k].current);
-        }
-        sums[TL_KINDS * e->watch.count] +=
-            share * cabs(tl_source_spectrum_at(&e->source, batch.s[n]));
-    }
-}
-
-/* Those integrals, or NULL when out of memory. The parts do not depend on the number of threads. */
-static const double *integrate(evaluator *e, const tl_survey *survey, const tl_band *band)
-{
-    enum { PARTS = 16 };
-    const size_t count = TL_KINDS * e->watch.count + 1;
-    tl_port *ports = TL_NEW(&e->arena, tl_port, PARTS * e->watch.count);
-    double *sums = TL_NEW(&e->arena, double, PARTS *count);
-    if (!ports || !sums)
-        return NULL;
-#pragma omp parallel for num_threads(e->measure->threads) schedule(static)
-    for (size_t part = 0; part < PARTS; part++)
-        for (size_t first = part * TL_BATCH; first < survey->count;
-             first += (size_t)PARTS * TL_BATCH)
-            integrate_batch(e, survey, band, first, ports + part * e->watch.count,
-                            sums + part * count);
-    for (size_t n = count; n < PARTS * count; n++)
-        sums[n % count] += sums[n];
-    return sums;
-}
-
 /* Up to t = T = 1 / sigma,  |x(t)| <= (e / pi) integral |X(sigma + j omega)| d omega. */
 bool tl_measure_roughly(const tl_measure *measure, const tl_grid *grid, tl_measure_subject subject,
                         double *sizes)
 {
     const tl_band band = band_for(measure, grid, subject);
-    const tl_survey survey = tl_survey_for(
-        &measure->waveform, fmax(measure->duration, 2 / tl_case_launch_rate(measure->spec->sim)),
-        band.top, rough_count(measure, grid, subject, &band));
+    const tl_survey survey = survey_for(measure, &band, rough_count(measure, grid, subject, &band));
     evaluator e;
     const double *sums = init_evaluator(&e, measure, grid, subject, survey.sigma)
                              ? integrate(&e, &survey, &band)

@@ -3,7 +3,6 @@
 
 #include "models/constants.h"
 #include "solver/fdtd/grid/cone.h"
-#include "solver/fdtd/plan/watch.h"
 
 #include <string.h>
 
@@ -60,18 +59,21 @@ static bool measure_truly(tl_planner *planner, const tl_grid *grid)
 }
 
 /* The rough bound overstates the error, but by about the same factor at nearby steps. So scale it
- * by a true prediction, made at about affordable_step [s] unless an earlier one is near enough. */
-static bool calibrate(tl_planner *planner, double affordable_step, double *errors)
+ * by a true prediction, made at about affordable_step [s] unless an earlier one is near enough.
+ * The factor tends to grow as the step shrinks, so one from a much shorter step would flatter. */
+static bool calibrate(tl_planner *planner, double trial_step, double affordable_step,
+                      double *errors)
 {
     const tl_measure *measure = &planner->measure;
-    const bool refine = 2 * affordable_step < planner->calibrated_step;
-    if (refine || !planner->calibrated_bounds_known) {
+    const bool renew = 2 * affordable_step < planner->calibrated_step ||
+                       1.3 * planner->calibrated_step < trial_step;
+    if (renew || !planner->calibrated_bounds_known) {
         const double step =
-            refine ? tl_grid_best_step(measure->spec, affordable_step) : planner->calibrated_step;
+            renew ? tl_grid_best_step(measure->spec, affordable_step) : planner->calibrated_step;
         tl_grid grid = {0};
         const bool done =
             step > 0 && tl_grid_build(measure->spec, step, &grid) &&
-            (!refine || measure_truly(planner, &grid)) &&
+            (!renew || measure_truly(planner, &grid)) &&
             tl_measure_roughly(measure, &grid, TL_MEASURE_ERROR, planner->calibrated_bounds);
         tl_grid_release(&grid);
         planner->calibrated_bounds_known = done;
@@ -83,7 +85,7 @@ static bool calibrate(tl_planner *planner, double affordable_step, double *error
     return planner->calibrated_bounds_known;
 }
 
-static bool predict_watched(tl_planner *planner, const tl_grid *grid, double *cost)
+bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
 {
     const tl_measure *measure = &planner->measure;
     double *errors = planner->trial_errors;
@@ -103,26 +105,14 @@ static bool predict_watched(tl_planner *planner, const tl_grid *grid, double *co
     if (overreach > 1) {
         *cost = needs.rough_cost / 10; /* the bound leaves more to gain than a true prediction */
         return tl_measure_roughly(measure, grid, TL_MEASURE_ERROR, errors) &&
-               (!calibrated || calibrate(planner, overreach * grid->time_step, errors));
+               (!calibrated ||
+                calibrate(planner, grid->time_step, overreach * grid->time_step, errors));
     }
     *cost = needs.cost;
     if (!measure_truly(planner, grid))
         return false;
     for (size_t r = 0; r < planner->count; r++)
         errors[r] = true_margin * planner->calibrated_errors[r];
-    return true;
-}
-
-bool tl_predict_grid(tl_planner *planner, const tl_grid *grid, double *cost)
-{
-    if (!predict_watched(planner, grid, cost))
-        return false;
-    double kinks[TL_KINDS], *errors = planner->trial_errors + planner->count - TL_KINDS;
-    tl_watch_kinks(planner->measure.spec, grid, kinks);
-    for (size_t kind = 0; kind < TL_KINDS; kind++) {
-        const double bound = kinks[kind] * field_scales(planner)[!kind];
-        errors[kind] = bound > errors[kind] ? bound : errors[kind];
-    }
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "solver/fdtd/plan/watch.h"
 
 #include "models/constants.h"
+#include "solver/fdtd/grid/stack.h"
 
 /* Fractions of the distance that the wave covers. They crowd toward the source, because a lossy
  * line keeps its sharpest features there. */
@@ -14,10 +15,25 @@ static size_t poorest_count(const tl_case *sim)
     return tl_min_size(MOST_POOREST, sim->line.item_count + sim->probe_count);
 }
 
+/* And the worst of each kind in stacks. */
+enum { WORST_IN_STACKS = 4 };
+
+static size_t stack_count(const tl_grid_spec *spec)
+{
+    return spec->sampling->frames > 0 && tl_may_have_stacks(spec) ? TL_KINDS * WORST_IN_STACKS : 0;
+}
+
+static size_t last_point_reached(const tl_grid_spec *spec)
+{
+    const tl_line *line = &spec->sim->line;
+    return (size_t)(tl_line_front_reach(line, spec->sim->duration) / line->length *
+                    (double)(spec->sampling->points - 1));
+}
+
 size_t tl_watch_count(const tl_grid_spec *spec)
 {
     const size_t points = TL_COUNT(spread) + poorest_count(spec->sim);
-    return spec->sim->probe_count +
+    return spec->sim->probe_count + stack_count(spec) +
            (spec->sampling->frames > 0 ? points * spec->sim->line.conductors : 0);
 }
 
@@ -53,13 +69,13 @@ bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *ar
         out->places[p] = sim->probes[p].place;
     if (count > sim->probe_count) {
         tl_place *field = out->places + sim->probe_count;
-        const double last_point = tl_line_front_reach(&sim->line, sim->duration) /
-                                  sim->line.length * (double)(spec->sampling->points - 1);
+        const size_t last_point = last_point_reached(spec);
         for (size_t k = 0; k < TL_COUNT(spread); k++)
-            field[k] = tl_point_place(spec->sampling, &sim->line, (size_t)(spread[k] * last_point));
-        choose_poorest(spec, grid, (size_t)last_point, field + TL_COUNT(spread));
+            field[k] = tl_point_place(spec->sampling, &sim->line,
+                                      (size_t)(spread[k] * (double)last_point));
+        choose_poorest(spec, grid, last_point, field + TL_COUNT(spread));
         const size_t points = TL_COUNT(spread) + poorest_count(sim);
-        for (size_t k = points; k < count - sim->probe_count; k++)
+        for (size_t k = points; k < points * sim->line.conductors; k++)
             field[k] = (tl_place){field[k % points].item, field[k % points].offset, k / points};
     }
     for (size_t k = 0; k < count; k++)
@@ -67,16 +83,44 @@ bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *ar
     return true;
 }
 
-void tl_watch_kinks(const tl_grid_spec *spec, const tl_grid *grid, double *kinks)
+bool tl_watch_stacks(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out)
 {
-    const size_t points = spec->sampling->frames > 0 ? spec->sampling->points : 0;
-    kinks[TL_VOLTAGE] = kinks[TL_CURRENT] = 0;
-    for (size_t point = 0; point < points; point++) {
+    *out = (tl_watch){0};
+    if (stack_count(spec) == 0)
+        return true;
+    const size_t last_point = last_point_reached(spec), stride = 1 + last_point / MOST_EXAMINED;
+    out->places = TL_NEW(arena, tl_place, last_point / stride + 1);
+    out->stencils = TL_NEW(arena, tl_stencil, last_point / stride + 1);
+    if (!out->places || !out->stencils)
+        return false;
+    for (size_t point = 0; point <= last_point; point += stride) {
         const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
-        if (!grid->item_stacks[place.item])
-            continue;
-        const tl_stencil stencil = tl_grid_stencil(grid, place);
-        for (size_t kind = 0; kind < TL_KINDS; kind++)
-            kinks[kind] = fmax(kinks[kind], stencil.kinks[kind]);
+        if (grid->item_stacks[place.item]) {
+            out->places[out->count] = place;
+            out->stencils[out->count++] = tl_grid_stencil(grid, place);
+        }
+    }
+    return true;
+}
+
+void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *stacks, const double *errors)
+{
+    size_t slot = watch->count;
+    for (size_t kind = 0; kind < TL_KINDS; kind++) {
+        double ceiling = INFINITY;
+        for (size_t rank = 0; rank < WORST_IN_STACKS; rank++) {
+            size_t worst = 0;
+            double largest = 0;
+            for (size_t k = 0; k < stacks->count; k++) {
+                const double error = errors[TL_KINDS * k + kind];
+                if (error > largest && error < ceiling) {
+                    largest = error;
+                    worst = k;
+                }
+            }
+            ceiling = largest;
+            watch->places[--slot] = stacks->places[worst];
+            watch->stencils[slot] = stacks->stencils[worst];
+        }
     }
 }
