@@ -1,6 +1,5 @@
 """Carry out the studies, and write the report."""
 import argparse
-import io
 import os
 import sys
 import tempfile
@@ -9,12 +8,10 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from matplotlib.figure import Figure
-from PIL import Image
-
 from tline_plot import saving, style
 
 from . import report
+from .drawing import save_small
 from .findings import Findings
 from .lab import ROOT, Lab, Skip
 from .studies import STUDIES
@@ -36,16 +33,6 @@ def parse_options() -> argparse.Namespace:
     for name in set(options.names) - {study.name for study in STUDIES}:
         parser.error(f"no study is named '{name}'; see --help")
     return options
-
-
-def save_small(figure: Figure, path: Path) -> None:
-    """With a palette, a figure takes a third of the room."""
-    figure.canvas.draw()
-    image = Image.frombuffer("RGBA", figure.canvas.get_width_height(), figure.canvas.buffer_rgba())
-    content = io.BytesIO()
-    image.convert("RGB").quantize(255).save(content, "PNG", optimize=True)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    saving.write(content.getvalue(), path)
 
 
 def carry_out(options: argparse.Namespace, index: int) -> tuple[Findings, float]:

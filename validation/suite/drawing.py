@@ -1,9 +1,13 @@
 """In the studies' figures, a reference is a broad pale band, and FDTD a thin line."""
+import io
+from pathlib import Path
 from typing import Any, Optional
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
 
-from tline_plot import style
+from tline_plot import saving, style
 from tline_plot.records import thinned
 from tline_plot.results import Array
 from tline_plot.units import label_axis
@@ -34,3 +38,13 @@ def finish(axes: Axes, title: str, x: tuple[Any, ...], y: tuple[Any, ...], **leg
         axes.margins(x=0.03)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(**legend).set_in_layout(False)
+
+
+def save_small(figure: Figure, path: Path) -> None:
+    """With a palette, a figure takes a third of the room."""
+    figure.canvas.draw()
+    image = Image.frombuffer("RGBA", figure.canvas.get_width_height(), figure.canvas.buffer_rgba())
+    content = io.BytesIO()
+    image.convert("RGB").quantize(255).save(content, "PNG", optimize=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    saving.write(content.getvalue(), path)

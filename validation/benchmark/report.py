@@ -1,0 +1,1 @@
+from suite.report import table
