@@ -135,19 +135,8 @@ static void assert_same_records(const tl_result *a, const tl_result *b)
     }
 }
 
-/* Twenty thousand cells in thirty pieces, so that the threads' seams pass over junctions. */
-TEST(any_number_of_threads_gives_the_same_bits)
+static void assert_threads_agree(tl_case *sim)
 {
-    tl_case *sim =
-        parse_case("line: [&a {length: 9.7, rlgc: {r: 0.1, l: 250 nH/m, c: 100 pF/m}}, &c {shunt: "
-                   "{c: 1 pF}},\n"
-                   " &b {length: 13.1, tem: {z_air: 90, dielectric: {eps_inf: 2, eps_static: 2.1, "
-                   "tau: 9 ns}}},\n"
-                   " &d {length: 0.1, ideal: {z0: 70}}, *a, *d, *b, *a, *c, *b, *d, *d, *a, *b, "
-                   "*a, *b, *d, *a,\n"
-                   " *b, *a, *d, *b, *a, *b, *c, *a, *b, *a, *b]\nsource: {" PULSE "}\nload: open\n"
-                   "probes: {a: start, b: 100, c: end}\nduration: 1.4 us\nsnapshots: 30\n"
-                   "grid: {time_step: 65 ps}");
     for (tl_method method = TL_FDTD; method <= TL_FFT; method++) {
         snapshots first, other;
         tl_result *one = run_case(
@@ -166,6 +155,35 @@ TEST(any_number_of_threads_gives_the_same_bits)
         tl_result_free(one);
     }
     tl_case_free(sim);
+}
+
+/* Twenty thousand cells in thirty pieces, so that the threads' seams pass over junctions. */
+TEST(any_number_of_threads_gives_the_same_bits)
+{
+    tl_case *sim =
+        parse_case("line: [&a {length: 9.7, rlgc: {r: 0.1, l: 250 nH/m, c: 100 pF/m}}, &c {shunt: "
+                   "{c: 1 pF}},\n"
+                   " &b {length: 13.1, tem: {z_air: 90, dielectric: {eps_inf: 2, eps_static: 2.1, "
+                   "tau: 9 ns}}},\n"
+                   " &d {length: 0.1, ideal: {z0: 70}}, *a, *d, *b, *a, *c, *b, *d, *d, *a, *b, "
+                   "*a, *b, *d, *a,\n"
+                   " *b, *a, *d, *b, *a, *b, *c, *a, *b, *a, *b]\nsource: {" PULSE "}\nload: open\n"
+                   "probes: {a: start, b: 100, c: end}\nduration: 1.4 us\nsnapshots: 30\n"
+                   "grid: {time_step: 65 ps}");
+    assert_threads_agree(sim);
+}
+
+/* Three thousand layers of six cells. */
+TEST(and_so_it_does_on_a_stack)
+{
+    enum { LAYERS = 3000, ROW = 64 };
+    static char text[LAYERS * ROW + 256];
+    size_t used = (size_t)sprintf(text, "source: {" PULSE "}\nload: open\nduration: 0.4 us\n"
+                                        "snapshots: 10\ngrid: {time_step: 20 ps}\nline:\n");
+    for (int k = 0; k < LAYERS; k++)
+        used += (size_t)snprintf(text + used, ROW, "- {length: %d mm, ideal: {z0: %d}}\n",
+                                 30 + k * k % 13, 45 + k * k % 11);
+    assert_threads_agree(parse_case(text));
 }
 
 /* Snapshots need every cell that the wave has reached, so they switch most of the skipping off. */
@@ -251,6 +269,7 @@ int main(void)
         cmocka_unit_test(an_abrupt_step_stays_bounded_for_a_million_steps),
         cmocka_unit_test(every_kernel_matches_the_plain_loop),
         cmocka_unit_test(any_number_of_threads_gives_the_same_bits),
+        cmocka_unit_test(and_so_it_does_on_a_stack),
         cmocka_unit_test(skipping_cells_changes_no_bit),
         cmocka_unit_test(a_tiny_segment_does_not_set_the_step),
         cmocka_unit_test(a_fast_pole_is_kept_without_setting_the_step),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from suite.drawing import save_small
 from suite.lab import ROOT
+from suite.report import table
 from tline_plot import saving
 
 from . import kernels, races, report, scaling
@@ -37,7 +38,7 @@ def main() -> int:
             print("benchmark: error:", cause, file=sys.stderr)
             return 1
     if names:
-        print(*(report.table(*table) for table in bench.tables.values()), sep="\n", end="")
+        print(*(table(*each) for each in bench.tables.values()), sep="\n", end="")
         return 0
     path = ROOT / "docs/performance.md"
     save_small(report.figure(bench.scores), path.with_suffix(".png"))

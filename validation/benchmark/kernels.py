@@ -55,23 +55,23 @@ def against_meep(bench: Bench) -> None:
 
 
 def against_limits(bench: Bench) -> None:
+    """The best kernel is scored; the others are timed once, which also checks their fields."""
     rows: list[Any] = []
-    for kernel in KERNELS:
-        if not time_kernel(bench, NO_POLE, 100_000, kernel):
-            continue
-        cells = []
-        for shape in SHAPES:
-            timings = [time_kernel(bench, shape, 50_000, kernel)
-                       for _ in range(1 if rows else ROUNDS)]
+    kernels = [kernel for kernel in KERNELS if time_kernel(bench, NO_POLE, 100_000, kernel)]
+    for kernel in kernels:
+        is_best = kernel == kernels[0]
+        rounds = [[time_kernel(bench, shape, 50_000, kernel) for shape in SHAPES]
+                  for _ in range(2 * ROUNDS if is_best else 1)]
+        for shape, timings in zip(SHAPES, zip(*rounds)):
             best = {key: max(timing[key] for timing in timings) for key in timings[0]}
-            limit, work = min((limit, work) for work, limit in shape.limits(best).items())
-            share = best["updates"] / limit
-            cells.append(f"{rate(best['updates'])}, {100 * share:.0f} % of {work}")
-            if not rows:
-                bench.score(Score(f"Kernel, {shape.name}, beside the core's {work}",
-                                  rate(best["updates"]), rate(limit), share, 0.6))
-        rows.append([f"`{kernel}`", *cells])
-    bench.tables["kernels"] = Table(["kernel", *(shape.name for shape in SHAPES)], rows[1:])
+            updates, limits = best["updates"], shape.limits(best)
+            rows.append([f"`{kernel}`", shape.name, rate(updates),
+                         *(f"{100 * updates / limit:.0f} %" for limit in limits.values())])
+            limit, work = min((limit, work) for work, limit in limits.items())
+            if is_best:
+                bench.score(Score(f"Kernel, {shape.name}, beside the core's {work}", rate(updates),
+                                  rate(limit), updates / limit, 0.6))
+    bench.tables["kernels"] = Table(["kernel", "line", "updates", *limits], rows)
 
 
 def on_two_threads(bench: Bench) -> None:

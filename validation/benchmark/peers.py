@@ -38,17 +38,21 @@ class Tuned:
         return lambda: self.attempt().run
 
 
-def tune(peer: Callable[[float], Attempt], step: float, answer: Answer, goal: float) -> Tuned:
-    """Shorten a step [s] that is too long: by the second order of the error while that is far from
-    the goal, and then by 5 % at a time, so that the peer gains from any lucky one."""
-    for tries in range(60):
+def tune(peer: Callable[[float], Attempt], step: float, answer: Answer, goal: float,
+         whole_picoseconds: bool = False) -> Tuned:
+    """Shorten a step [s] that is too long by 5 % at a time, so that the peer gains from any lucky
+    one. A slow peer leaps to just above the step that a second-order error calls for."""
+    first = step
+    while step > first / 8:
         attempt = peer(step)
         error = answer.error(attempt.time, attempt.voltage)
-        if error <= goal and tries == 0:
+        if error <= goal and step == first:
             raise RuntimeError(f"a peer's first step, {step:g} s, is shorter than it needs")
         if error <= goal:
             return Tuned(partial(peer, step), step, error, attempt.run)
-        step *= math.sqrt(goal / error) if 20 * goal < error < 1 else 0.95
+        leaps = attempt.run.seconds > 5 and error < 1
+        step *= min(0.95, 1.03 * math.sqrt(goal / error)) if leaps else 0.95
+        step = 1e-12 * math.floor(step / 1e-12) if whole_picoseconds else step
     raise RuntimeError(f"a peer does not reach an error of {goal:g}")
 
 

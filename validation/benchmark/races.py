@@ -13,7 +13,7 @@ def race(bench: Bench, name: str, line: LayeredLine, answer: Answer, goal: float
          tuned: peers.Tuned, target: float) -> None:
     tline = bench.tline(line.case(), tolerance=goal)
     rivals = [tuned.contender] if tuned.first.seconds < LONG_RUN else []
-    ours, *others = best_of(5, tline, *rivals)
+    ours, *others = best_of(5 if tuned.first.seconds < 5 else 2, tline, *rivals)
     theirs = min([tuned.first, *others])
     error = answer.error(*tline.record())
     if not error <= goal:
@@ -30,14 +30,15 @@ def against_ngspice(bench: Bench) -> None:
     answer = line.far_end()
     for model, goal, first_step, target in (("TXL", 1e-4, 50e-12, 10), ("LTRA", 1e-3, 200e-12, 300),
                                             ("TXL", 1e-3, 130e-12, 0)):
-        tuned = peers.tune(partial(peers.ngspice, bench, line, model), first_step, answer, goal)
+        tuned = peers.tune(partial(peers.ngspice, bench, line, model), first_step, answer, goal,
+                           whole_picoseconds=True)
         race(bench, "`layered-cable`", line, answer, goal, model, tuned, target)
 
 
 def against_meep(bench: Bench) -> None:
     line = layered_medium()
     answer = line.far_end()
-    tuned = peers.tune(partial(peers.meep, bench, line), line.pulse.width / 80, answer, 1e-3)
+    tuned = peers.tune(partial(peers.meep, bench, line), line.pulse.width / 100, answer, 1e-3)
     race(bench, "Layered medium", line, answer, 1e-3, "Meep", tuned, 100)
 
 

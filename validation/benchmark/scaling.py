@@ -14,12 +14,12 @@ from suite.lab import ROOT
 from .bench import Bench, Run, Score, Table, Tline, best_of, duration, scientific
 from .lines import Layer, LayeredLine, layered_cable, thin_layers
 
-# 5e4 cells, which the pulse crosses twelve times.
+# 5e4 cells, which the pulse crosses eight times.
 RINGING = """\
 line: [{length: 1 km, rlgc: {r: 0.01, l: 250 nH/m, c: 100 pF/m}}]
 source: {resistance: 10, gaussian: {center: 10 ns, width: 2 ns}}
 load: open
-duration: 60 us
+duration: 40 us
 samples: 2001
 grid: {time_step: 99.99 ps}
 """
@@ -79,7 +79,7 @@ def claimed_bytes(tline: Tline, seconds: float) -> float:
 
 
 def memory(bench: Bench) -> None:
-    for length, label in ("0.5 us", "1e5 steps"), ("110 us", "2e7 steps"):
+    for length, label in ("0.5 us", "1e5 steps"), ("50 us", "1e7 steps"):
         tline = bench.tline(f"{VAST}duration: {length}\n", snapshots=2)
         state = 16 * bench.run([*tline.command, "--dry-run"]).summary["cells"]
         claimed = claimed_bytes(tline, 10)

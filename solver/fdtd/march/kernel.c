@@ -140,6 +140,14 @@ TL_INLINE void with_poles(const tl_field *field, size_t pole_count, task t)
     with_shape(*field, 1, pole_count, copy, false, t);
 }
 
+TL_INLINE void with_lanes(tl_field field, size_t lanes, task t)
+{
+    if (field.pole_count == 0 && field.integrals == 0)
+        with_shape(field, lanes, 0, field.coefficients, false, t);
+    else
+        with_shape(field, lanes, field.pole_count, field.coefficients, false, t);
+}
+
 #define CASE_OF_POLES(count)                                                                       \
     case count:                                                                                    \
         with_poles(field, count, t);                                                               \
@@ -147,7 +155,7 @@ TL_INLINE void with_poles(const tl_field *field, size_t pole_count, task t)
 
 #define CASE_OF_LANES(count)                                                                       \
     case count:                                                                                    \
-        with_shape(*field, count, field->pole_count, field->coefficients, false, t);               \
+        with_lanes(*field, count, t);                                                              \
         break
 
 static __attribute__((noinline)) void advance_lanes(const tl_field *field, task t)

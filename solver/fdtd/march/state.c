@@ -3,6 +3,8 @@
 #include "models/constants.h"
 #include "solver/fdtd/march/coefficients.h"
 
+#include <unistd.h>
+
 /* A block has the voltages' slabs, and then the currents'. A spare one on either side lets the
  * kernel read past each end. */
 static bool allocate_blocks(tl_state *state, tl_stretch *stretch)
@@ -136,9 +138,20 @@ static bool add_stretch(tl_state *state, size_t first, size_t *next)
            (cells == 0 || init_fields(state, stretch, grid->pieces + end, *next - end));
 }
 
+static size_t cache_bytes(void)
+{
+    enum { LEAST = 32 * 1024 };
+#ifdef _SC_LEVEL1_DCACHE_SIZE
+    const long size = sysconf(_SC_LEVEL1_DCACHE_SIZE);
+    if (size > LEAST)
+        return (size_t)size;
+#endif
+    return LEAST;
+}
+
 bool tl_state_init(tl_state *state, const tl_grid *grid, const tl_kernel *kernel)
 {
-    *state = (tl_state){.grid = grid, .kernel = kernel};
+    *state = (tl_state){.grid = grid, .kernel = kernel, .cache_bytes = cache_bytes()};
     state->stretches = TL_NEW(&state->arena, tl_stretch, grid->piece_count);
     state->piece_stretch = TL_NEW(&state->arena, size_t, grid->piece_count);
     state->piece_port = TL_NEW(&state->arena, size_t, grid->piece_count);

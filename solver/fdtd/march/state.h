@@ -42,6 +42,7 @@ typedef struct {
     size_t stretch_count;
     tl_stretch *stretches;
     size_t block_count;
+    size_t cache_bytes;    /**< of the first level, for data */
     size_t source_cell;    /**< in the first junction */
     size_t *piece_stretch; /**< the stretch that holds each piece */
     size_t *piece_port; /**< on its source side: of the junction, or of an explicit one the node */

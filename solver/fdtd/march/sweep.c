@@ -13,7 +13,7 @@
 
 #include <omp.h>
 
-enum { TILE_BYTES = 28 * 1024, LEAST_TILE_BLOCKS = 8 };
+enum { TILE_PERCENT_OF_CACHE = 58, LEAST_TILE_BLOCKS = 8 };
 
 /* Work is counted in updates of one slab. */
 enum { JUNCTION_CELL_WORK = 10, LEAST_THREAD_WORK = 30000 };
@@ -58,12 +58,13 @@ static void advance_tile(const tl_sweep *sweep, tile t)
 
 static void advance_share(const tl_sweep *sweep, tl_blocks share)
 {
+    const size_t tile_bytes = sweep->state->cache_bytes * TILE_PERCENT_OF_CACHE / 100;
     for (size_t start = share.first, end; start < share.end; start = end) {
         const tl_stretch *stretch =
             &sweep->state->stretches[tl_state_stretch_of(sweep->state, start)];
         const size_t block_bytes = tl_max_size(stretch->voltage.stride, 1) * sizeof(double);
         end = tl_min_size(share.end,
-                          start + tl_max_size(LEAST_TILE_BLOCKS, TILE_BYTES / block_bytes));
+                          start + tl_max_size(LEAST_TILE_BLOCKS, tile_bytes / block_bytes));
         advance_tile(sweep, (tile){{start, end},
                                    share.first,
                                    share.first > sweep->first_block,
