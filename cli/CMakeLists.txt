@@ -1,6 +1,6 @@
 add_executable(tline
-  check.c dispersion.c json.c list.c main.c messages.c options.c plot.c progress.c run.c
-  summary.c)
+  check.c convert.c data_summary.c dispersion.c fit.c json.c list.c main.c messages.c options.c plot.c
+  progress.c run.c sparams.c summary.c tdr.c values.c)
 tline_may_include(tline cli)
 target_link_libraries(tline PRIVATE tline::tline)
 set_target_properties(tline PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -2,7 +2,7 @@
 #ifndef TL_CLI_CLI_H
 #define TL_CLI_CLI_H
 
-#include <tline/tline.h>
+#include <tline/measure.h>
 
 #include <stdio.h>
 
@@ -14,13 +14,15 @@ typedef struct {
     const char *output, *csv;
     const char *kind, *title, *probes, *conductor;
     const char *segment, *at, *from, *to, *points;
+    const char *data, *thru, *trace, *port, *probe, *values, *instrument, *method;
+    const char *rise, *velocity_factor, *probe_length, *probe_offset, *reference, *threshold;
     tl_overrides overrides;
     tl_run_options run;
-    bool json, quiet, current;
+    bool json, quiet, current, logarithmic, skips_confirmation;
 } arguments;
 
 /** What a command takes besides its options. */
-typedef enum { WHOLE_CASE, LINE_OF_CASE, OPTIONAL_KIND, FILES_TO_DRAW } operand_kind;
+typedef enum { WHOLE_CASE, LINE_OF_CASE, OPTIONAL_KIND, FILES_TO_DRAW, MEASUREMENT } operand_kind;
 
 /** A command's own help on an option whose meaning depends on the command. */
 typedef struct {
@@ -37,7 +39,8 @@ typedef struct {
     int (*execute)(const arguments *given, const tl_case *sim);
 } command;
 
-extern const command run_command, check_command, dispersion_command, plot_command, list_command;
+extern const command run_command, check_command, dispersion_command, sparams_command,
+    convert_command, tdr_command, fit_command, plot_command, list_command;
 
 /** Print text, with control characters replaced so that it cannot steer the terminal. */
 void print_text(FILE *stream, const char *text);
@@ -53,6 +56,11 @@ int report_failure(tl_status status, const tl_error *err);
 
 /** Print a warning, after a label that may be empty. */
 void report_warning(const char *label, const char *text);
+
+void report_all(const tl_warnings *warnings);
+
+/** Say that a file was written, unless path is NULL. */
+void print_written(const char *path);
 
 /** Say how well each of a case's tables was met. */
 void print_table_fits(const tl_case *sim);

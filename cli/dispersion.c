@@ -1,19 +1,10 @@
 /* tline dispersion */
 #include "cli/json.h"
+#include "cli/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static tl_status parse_positive(const char *option, const char *text, const char *unit, double *out,
-                                tl_error *err)
-{
-    tl_error cause = {"expected more than zero"};
-    if (!text || (tl_parse_quantity(text, unit, out, &cause) == TL_OK && *out > 0))
-        return TL_OK;
-    snprintf(err->message, sizeof err->message, "%s: %.900s", option, cause.message);
-    return TL_EINVAL;
-}
 
 /* frequencies has room for one for each character of the list. */
 static tl_status parse_list(const char *list, double *frequencies, size_t *count, tl_error *err)
@@ -22,7 +13,9 @@ static tl_status parse_list(const char *list, double *frequencies, size_t *count
         char text[128];
         const size_t length = strcspn(list, ",");
         snprintf(text, sizeof text, "%.*s", (int)length, list);
-        const tl_status status = parse_positive("--at", text, "Hz", &frequencies[(*count)++], err);
+        const tl_status status = parse_quantities(
+            (quantity_option[]){{"--at", text, "Hz", POSITIVE, &frequencies[(*count)++]}, {0}},
+            err);
         list += length;
         if (status != TL_OK || !*list)
             return status;
@@ -41,17 +34,12 @@ static tl_status parse_options(const arguments *given, double *frequencies,
         out->frequencies = frequencies;
         return parse_list(given->at, frequencies, &out->count, err);
     }
-    double points = 0;
-    if (parse_positive("--from", given->from, "Hz", &out->from, err) != TL_OK ||
-        parse_positive("--to", given->to, "Hz", &out->to, err) != TL_OK ||
-        parse_positive("--points", given->points, "", &points, err) != TL_OK)
-        return TL_EINVAL;
-    if (points != floor(points) || points > 1e15) {
-        *err = (tl_error){"--points: expected a whole number"};
-        return TL_EINVAL;
-    }
-    out->count = (size_t)points;
-    return TL_OK;
+    const quantity_option ends[] = {{"--from", given->from, "Hz", POSITIVE, &out->from},
+                                    {"--to", given->to, "Hz", POSITIVE, &out->to},
+                                    {0}};
+    return parse_quantities(ends, err) == TL_OK
+               ? parse_count("--points", given->points, &out->count, err)
+               : TL_EINVAL;
 }
 
 static void print_rows(const tl_dispersion_table *table, size_t stride)

@@ -123,3 +123,11 @@ void json_table_fits(json *out, const tl_case *sim)
     }
     json_close(out, ']');
 }
+
+void json_warnings(json *out, const tl_warnings *warnings)
+{
+    json_open(out, "warnings", '[');
+    for (size_t k = 0; k < warnings->count; k++)
+        json_text(out, NULL, warnings->items[k].message);
+    json_close(out, ']');
+}

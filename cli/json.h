@@ -21,6 +21,9 @@ void json_text(json *out, const char *key, const char *text);
 
 void json_truth(json *out, const char *key, bool value);
 
+/** The member that lists them. */
+void json_warnings(json *out, const tl_warnings *warnings);
+
 /** The members that say how a run was done: its grid, its error estimate and its warnings. */
 void json_run_info(json *out, const tl_result *result);
 

@@ -6,13 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command, &check_command, &dispersion_command,
-                                          &plot_command, &list_command};
+static const command *const commands[] = {&run_command,     &check_command,   &dispersion_command,
+                                          &sparams_command, &convert_command, &tdr_command,
+                                          &fit_command,     &plot_command,    &list_command};
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 
 static void print_usage(FILE *stream)
 {
-    fputs("Usage: tline COMMAND [CASE] [OPTION]...\n"
+    fputs("Usage: tline COMMAND [CASE | FILE] [OPTION]...\n"
           "Simulate pulses on dispersive transmission lines, to a stated tolerance.\n\n",
           stream);
     for (size_t k = 0; k < COMMAND_COUNT; k++)
@@ -27,8 +28,8 @@ static int execute(const command *chosen, int count, char **words)
         return report_failure(TL_ENOMEM, &(tl_error){"out of memory"});
     arguments given;
     int exit_status = parse_arguments(chosen, count, words, settings, &given);
-    if (exit_status == KEEP_GOING &&
-        (chosen->operand == OPTIONAL_KIND || chosen->operand == FILES_TO_DRAW)) {
+    if (exit_status == KEEP_GOING && chosen->operand != WHOLE_CASE &&
+        chosen->operand != LINE_OF_CASE) {
         exit_status = chosen->execute(&given, NULL);
     } else if (exit_status == KEEP_GOING) {
         given.overrides.line_only = chosen->operand == LINE_OF_CASE;

@@ -70,3 +70,19 @@ void print_table_fits(const tl_case *sim)
         putchar('\n');
     }
 }
+
+void report_all(const tl_warnings *warnings)
+{
+    fflush(stdout);
+    for (size_t k = 0; k < warnings->count; k++)
+        report_warning("", warnings->items[k].message);
+}
+
+void print_written(const char *path)
+{
+    if (!path)
+        return;
+    fputs("Wrote ", stdout);
+    print_text(stdout, path);
+    putchar('\n');
+}

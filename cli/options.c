@@ -16,6 +16,21 @@ static const option options[] = {
     {"--from", NULL, "F", "the sweep's lowest frequency"},
     {"--to", NULL, "F", "the sweep's highest frequency"},
     {"--points", NULL, "N", "frequencies in the sweep (default: 20 a decade)"},
+    {"--log", NULL, NULL, "space them by equal ratios"},
+    {"--reference", NULL, "R", "the ports' resistance (default: 50 ohm)"},
+    {"--data", NULL, "FILE", "the measured trace or S-parameters"},
+    {"--thru", NULL, "FILE", "a shorter two-port, which removes the connectors; see below"},
+    {"--trace", NULL, "N", "use only this channel or reading: a name, or a number from 1"},
+    {"--port", NULL, "N", "the port of a network to look into (default: 1)"},
+    {"--values", NULL, "KIND", "what the trace holds: reflection, voltage or pulse"},
+    {"--rise", NULL, "T", "the step's 10 to 90 % rise (default: the data's own)"},
+    {"--velocity-factor", NULL, "X", "for the distances (default: the file's, or 1)"},
+    {"--threshold", NULL, "X", "the weakest echo that is an interface (default: 0.01)"},
+    {"--probe-length", NULL, "L", "of a soil probe's rods (default: the file's)"},
+    {"--probe-offset", NULL, "L", "the apparent length of its head (default: the file's)"},
+    {"--probe", NULL, "NAME", "where a voltage was measured (default: the first probe)"},
+    {"--instrument", NULL, "A,B,...", "also fit its offset, gain or baseline; or all"},
+    {"--no-confirm", NULL, NULL, "leave out the FDTD run that confirms the fit"},
     {"--kind", NULL, "KIND", "which picture; see below"},
     {"--probes", NULL, "A,B,...", "draw only these probes"},
     {"--current", NULL, NULL, "draw the current instead of the voltage"},
@@ -64,6 +79,8 @@ static const struct {
     [OPTIONAL_KIND] = {"[materials|conductors|cables]", NULL, "expected one kind, but also found"},
     [FILES_TO_DRAW] = {"FILE [OTHER]", "expected a result or a case file after",
                        "expected at most two files, but also found"},
+    [MEASUREMENT] = {"FILE", "expected a file of measurements after",
+                     "expected one file, but also found"},
 };
 
 static int print_help(const command *chosen)
@@ -78,7 +95,7 @@ static int print_help(const command *chosen)
                 shown = *own;
         const int used = printf("  %2s%c %s %s", o->letter ? o->letter : "", o->letter ? ',' : ' ',
                                 o->name, shown.value);
-        printf("%*s%s\n", 26 - used, "", shown.help);
+        printf("%*s%s\n", 29 - used, "", shown.help);
     }
     if (chosen->epilogue)
         printf("\n%s", chosen->epilogue);
@@ -132,6 +149,20 @@ static int take_value(const char *name, const char *value, const char **settings
                  {"--from", &out->from},
                  {"--to", &out->to},
                  {"--points", &out->points},
+                 {"--data", &out->data},
+                 {"--thru", &out->thru},
+                 {"--trace", &out->trace},
+                 {"--port", &out->port},
+                 {"--probe", &out->probe},
+                 {"--values", &out->values},
+                 {"--instrument", &out->instrument},
+                 {"--method", &out->method},
+                 {"--rise", &out->rise},
+                 {"--velocity-factor", &out->velocity_factor},
+                 {"--probe-length", &out->probe_length},
+                 {"--probe-offset", &out->probe_offset},
+                 {"--reference", &out->reference},
+                 {"--threshold", &out->threshold},
                  {"--kernel", &out->run.kernel},
                  {"--tolerance", &out->overrides.tolerance},
                  {"--samples", &out->overrides.samples},
@@ -150,6 +181,8 @@ static int take_flag(const command *chosen, const char *name, arguments *out)
         return print_version();
     out->json |= same(name, "--json");
     out->current |= same(name, "--current");
+    out->logarithmic |= same(name, "--log");
+    out->skips_confirmation |= same(name, "--no-confirm");
     out->quiet |= same(name, "--quiet");
     out->run.dry_run |= same(name, "--dry-run");
     return KEEP_GOING;

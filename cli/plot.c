@@ -14,8 +14,9 @@ extern char **environ;
 /* The plotter's exit status when its interpreter lacks a package. */
 enum { PACKAGES_MISSING = 3 };
 
-static const char *const kinds[] = {"overview",  "waveforms", "spectra",    "spacetime", "centroid",
-                                    "animation", "compare",   "dispersion", NULL};
+static const char *const kinds[] = {"overview", "waveforms", "spectra", "spacetime",
+                                    "centroid", "animation", "compare", "dispersion",
+                                    "tdr",      "sparams",   NULL};
 
 /* The plotter lies at a fixed place from the program, both where it is built and where it is
  * installed. So either tree may be moved. */
@@ -68,7 +69,7 @@ typedef struct {
     char text[32];
 } number_text;
 
-/* A limit of the picture's axis, in SI units: a frequency for dispersion, and otherwise a time. */
+/* A limit of the picture's axis, in SI units: a frequency or a time, by its kind. */
 static tl_status parse_limit(const char *option, const char *text, const char *unit,
                              number_text *out, tl_error *err)
 {
@@ -102,6 +103,15 @@ static int hand_over(const arguments *given, const char *from, const char *to,
                                     {"probes", given->probes},
                                     {"conductor", given->conductor},
                                     {"segment", given->segment},
+                                    {"trace", given->trace},
+                                    {"port", given->port},
+                                    {"values", given->values},
+                                    {"rise", given->rise},
+                                    {"velocity-factor", given->velocity_factor},
+                                    {"threshold", given->threshold},
+                                    {"probe-length", given->probe_length},
+                                    {"probe-offset", given->probe_offset},
+                                    {"reference", given->reference},
                                     {"from", given->from ? from : NULL},
                                     {"to", given->to ? to : NULL},
                                     {"tolerance", given->overrides.tolerance},
@@ -153,13 +163,14 @@ static int execute(const arguments *given, const tl_case *sim)
         kind++;
     if (!*kind)
         return refuse_usage("unknown kind of picture", given->kind, kinds);
-    const bool by_frequency = strcmp(*kind, "dispersion") == 0;
+    const bool is_dispersion = strcmp(*kind, "dispersion") == 0;
+    const bool by_frequency = is_dispersion || strcmp(*kind, "sparams") == 0;
     number_text from, to;
     tl_error err;
     if (parse_limit("--from", given->from, by_frequency ? "Hz" : "s", &from, &err) != TL_OK ||
         parse_limit("--to", given->to, by_frequency ? "Hz" : "s", &to, &err) != TL_OK)
         return report_failure(TL_EINVAL, &err);
-    tl_case *titled = by_frequency ? read_if_case(given) : NULL;
+    tl_case *titled = is_dispersion ? read_if_case(given) : NULL;
     const int status = hand_over(given, from.text, to.text, titled ? tl_case_title(titled) : NULL);
     tl_case_free(titled);
     return status;
@@ -167,19 +178,26 @@ static int execute(const arguments *given, const tl_case *sim)
 
 const command plot_command = {
     .name = "plot",
-    .summary = "Draw a result (.nc or .csv), two results over each other, or a case",
+    .summary = "Draw a result, two over each other, a case, a measurement or a fit",
     .operand = FILES_TO_DRAW,
-    .options = (const char *const[]){"--output", "--kind", "--probes", "--current", "--conductor",
-                                     "--from", "--to", "--title", "--segment", "--method",
-                                     "--tolerance", "--samples", "--snapshots", "--set",
-                                     "--threads", "--quiet", "--help", "--version", NULL},
+    .options = (const char *const[]){"--output",    "--kind",         "--probes",
+                                     "--current",   "--conductor",    "--from",
+                                     "--to",        "--title",        "--segment",
+                                     "--method",    "--tolerance",    "--samples",
+                                     "--snapshots", "--set",          "--threads",
+                                     "--trace",     "--rise",         "--velocity-factor",
+                                     "--threshold", "--probe-length", "--probe-offset",
+                                     "--port",      "--values",       "--reference",
+                                     "--quiet",     "--help",         "--version",
+                                     NULL},
     .own_help =
         (const option_help[]){
             {"--output", "OUT",
              "a .png, .svg, .pdf or .gif (default: FILE's name, in this folder)"},
-            {"--from", "T", "the first time shown; with --kind dispersion, a frequency"},
+            {"--from", "T", "the first time shown; for dispersion or sparams, a frequency"},
             {"--to", "T", "the last one"},
             {"--segment", "N", "whose dispersion to draw: a number from 1, or a name"},
+            {"--reference", "R", "the resistance of the source of a trace (default: 50 ohm)"},
             {0}},
     .epilogue = "Kinds:\n"
                 "  overview    one page with all that the result holds (default)\n"
@@ -190,6 +208,8 @@ const command plot_command = {
                 "  animation   the wave on the line (default for a .gif)\n"
                 "  compare     FDTD over FFT, and their difference (default for two files)\n"
                 "  dispersion  impedance, loss and velocities against frequency\n"
+                "  tdr         what 'tline tdr' finds, with its options from --trace on\n"
+                "  sparams     a network's magnitude and phase (default for Touchstone)\n"
                 "A case is simulated first, with --method, --tolerance, --samples, --snapshots,\n"
                 "--set and --threads.\n",
     .execute = execute};

@@ -8,12 +8,6 @@ static const double first_drawing = 0.5, drawing_interval = 0.1; /* [s] */
 
 static volatile sig_atomic_t interruption;
 
-typedef struct {
-    bool visible, drawn;
-    double start;        /* [s], when the fraction last was 0 */
-    double next_drawing; /* [s] */
-} progress_bar;
-
 static double now(void)
 {
     struct timespec time;
@@ -72,19 +66,30 @@ static bool report(void *context, double fraction)
     return !interruption;
 }
 
+void start_progress(progress_bar *bar, bool quiet, tl_run_options *options)
+{
+    *bar = (progress_bar){.visible = !quiet && isatty(STDERR_FILENO),
+                          .start = now(),
+                          .next_drawing = now() + first_drawing};
+    options->progress = report;
+    options->progress_context = bar;
+    catch_once(SIGINT);
+    catch_once(SIGTERM);
+}
+
+void end_progress(const progress_bar *bar)
+{
+    if (bar->drawn)
+        fputs("\r\033[K", stderr);
+}
+
 tl_status run_with_progress(const tl_case *sim, tl_run_options options, bool quiet, tl_result **out,
                             tl_error *err)
 {
-    progress_bar bar = {.visible = !quiet && isatty(STDERR_FILENO),
-                        .start = now(),
-                        .next_drawing = now() + first_drawing};
-    options.progress = report;
-    options.progress_context = &bar;
-    catch_once(SIGINT);
-    catch_once(SIGTERM);
+    progress_bar bar;
+    start_progress(&bar, quiet, &options);
     const tl_status status = tl_run(sim, &options, out, err);
-    if (bar.drawn)
-        fputs("\r\033[K", stderr);
+    end_progress(&bar);
     return status;
 }
 

@@ -4,8 +4,19 @@
 
 #include "cli/cli.h"
 
-/** As tl_run(). Unless quiet, a run that lasts shows a bar with the time left, if standard error is
- *  a terminal. SIGINT and SIGTERM cancel it. */
+typedef struct {
+    bool visible, drawn;
+    double start;        /**< [s], when the fraction last was 0 */
+    double next_drawing; /**< [s] */
+} progress_bar;
+
+/** Make the options report to a bar. Unless quiet, work that lasts shows it with the time left, if
+ *  standard error is a terminal. SIGINT and SIGTERM cancel the work. */
+void start_progress(progress_bar *bar, bool quiet, tl_run_options *options);
+
+void end_progress(const progress_bar *bar);
+
+/** As tl_run(), with such a bar. */
 tl_status run_with_progress(const tl_case *sim, tl_run_options options, bool quiet, tl_result **out,
                             tl_error *err);
 

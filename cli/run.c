@@ -1,19 +1,9 @@
 /* tline run */
 #include "cli/progress.h"
 #include "cli/summary.h"
+#include "cli/values.h"
 
 #include <limits.h>
-#include <string.h>
-
-/* The case's name, without its folder, with .nc for its extension. */
-static void default_output(const char *case_path, char *out, size_t size)
-{
-    const char *slash = strrchr(case_path, '/');
-    const char *name = slash ? slash + 1 : case_path;
-    const char *dot = strrchr(name, '.');
-    snprintf(out, size, "%.*s.nc", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
-             name);
-}
 
 /* A dry run makes no file, but must plan for the snapshots that a real one would write. */
 static tl_status ignore_fields(void *context, const tl_field_block *block, tl_error *err)
@@ -45,7 +35,7 @@ static tl_status simulate(const arguments *given, const tl_case *sim, const tl_o
 static int execute(const arguments *given, const tl_case *sim)
 {
     char default_path[PATH_MAX];
-    default_output(given->operand, default_path, sizeof default_path);
+    default_output(given->operand, ".nc", default_path, sizeof default_path);
     const tl_output_paths paths = {.netcdf = given->output ? given->output : default_path,
                                    .csv = given->csv};
     tl_result *result = NULL;

@@ -1,6 +1,7 @@
 /* Finding a table's rows and cells. table_column.c gives them their meaning. */
 #include "io/table.h"
 
+#include "io/sheet.h"
 #include "io/text_file.h"
 #include "io/units.h"
 #include "models/constants.h"
@@ -16,71 +17,15 @@ typedef struct {
     const char *cells[MOST_COLUMNS];
 } row;
 
-/* Spaces, no-break spaces, and tabs unless they part the cells. */
-static size_t blank_length(const char *text, char separator)
-{
-    if (strncmp(text, "\u00A0", 2) == 0)
-        return 2;
-    return *text == ' ' || (*text == '\t' && separator != '\t');
-}
-
-static char *skip_blanks(char *text, char separator)
-{
-    while (blank_length(text, separator))
-        text += blank_length(text, separator);
-    return text;
-}
-
-/* Between spaces, a bracket belongs to the word before it, as in "time (ns)". */
-static bool ends_cell(char *text, char separator)
-{
-    if (separator != ' ')
-        return *text == separator;
-    const char next = *skip_blanks(text, separator);
-    return blank_length(text, separator) && next != '(' && next != '[';
-}
-
-/* End the cell at text, without its quotes and outer blanks. Returns what follows, or NULL. */
-static char *cut_cell(char *text, char separator)
-{
-    char *to = text, *end = text;
-    bool quoted = false;
-    for (const char *start = text; *text && (quoted || !ends_cell(text, separator));) {
-        if (*text == '"' && (quoted ? text[1] != '"' : text == start)) {
-            quoted = !quoted;
-            text++;
-            continue;
-        }
-        text += quoted && *text == '"';
-        const size_t blank = blank_length(text, separator);
-        for (size_t k = tl_max_size(blank, 1); k > 0; k--)
-            *to++ = *text++;
-        end = blank ? end : to;
-    }
-    char *rest = *text ? text + (separator == ' ' ? blank_length(text, ' ') : 1) : NULL;
-    *end = '\0';
-    return rest;
-}
-
 static void split(char *line, char separator, row *out)
 {
     out->count = 0;
     for (size_t k = 0; line && k < MOST_COLUMNS; k++) {
-        char *cell = skip_blanks(line, separator);
-        line = cut_cell(cell, separator);
+        const char *cell = tl_take_cell(&line, separator);
         out->cells[k] = cell;
         if (*cell)
             out->count = k + 1;
     }
-}
-
-static bool is_number(const char *cell)
-{
-    tl_quantity quantity;
-    const tl_quantity_status status = tl_quantity_parse(cell, &quantity);
-    if (status == TL_QUANTITY_COMMA)
-        return strchr(cell, ',') == strrchr(cell, ',') && !strchr(cell, '.');
-    return status == TL_QUANTITY_OK || status == TL_QUANTITY_OUT_OF_RANGE;
 }
 
 /* The separator with which a line starts with a number and holds another; 0 if there is none. */
@@ -92,8 +37,8 @@ static char separator_of(const char *line, char *trial)
         trial[length] = '\0';
         row cells;
         split(trial, *separator, &cells);
-        for (size_t k = 1; k < cells.count && is_number(cells.cells[0]); k++)
-            if (is_number(cells.cells[k]))
+        for (size_t k = 1; k < cells.count && tl_cell_is_number(cells.cells[0]); k++)
+            if (tl_cell_is_number(cells.cells[k]))
                 return *separator;
     }
     return 0;
@@ -149,7 +94,7 @@ static tl_status try_headings(const document *text, size_t n, bool *is_last, tl_
     *is_last = !is_comment;
     /* A first row with a bad cell must not pass for headings. */
     for (size_t k = 0; k < cells.count && (k == 0 || cells.count == out->columns); k++)
-        if (is_number(cells.cells[k]))
+        if (tl_cell_is_number(cells.cells[k]))
             return is_comment
                        ? TL_OK
                        : tl_fail(err, TL_EINVAL, "%s:%zu: expected headings, or a row of numbers",
@@ -202,13 +147,16 @@ static tl_status keep_rows(const document *text, size_t first, tl_arena *arena, 
             continue;
         row cells;
         split(text->lines[n], out->separator, &cells);
+        if (cells.count == MOST_COLUMNS)
+            return tl_fail(err, TL_EINVAL, "%s:%zu: expected fewer than %d columns", out->path,
+                           n + 1, MOST_COLUMNS);
         if (out->rows == 0) {
             out->columns = cells.count;
             out->cells = TL_NEW(arena, const char *, (text->count - first) * cells.count);
         }
         if (!out->cells)
             return tl_out_of_memory(err);
-        if (cells.count > out->columns && is_number(cells.cells[out->columns]))
+        if (cells.count > out->columns && tl_cell_is_number(cells.cells[out->columns]))
             return tl_fail(err, TL_EINVAL, "%s:%zu: found %zu values; expected %zu, as on line %zu",
                            out->path, n + 1, cells.count, out->columns, first + 1);
         for (size_t k = 0; k < out->columns; k++)
@@ -249,12 +197,21 @@ static tl_status find_table(char *whole, tl_arena *arena, tl_table *out, tl_erro
     return find_headings(&text, first, out, err);
 }
 
-tl_status tl_table_read(const char *path, tl_arena *arena, tl_table *out, tl_error *err)
+tl_status tl_table_parse(const char *text, const char *path, tl_arena *arena, tl_table *out,
+                         tl_error *err)
 {
     *out = (tl_table){.path = path};
-    char *text;
-    TL_TRY(tl_text_file_read(path, &text, &out->guessed_encoding, err));
     char *kept = tl_arena_text(arena, text);
-    free(text);
     return kept ? find_table(kept, arena, out, err) : tl_out_of_memory(err);
+}
+
+tl_status tl_table_read(const char *path, tl_arena *arena, tl_table *out, tl_error *err)
+{
+    char *text;
+    bool guessed;
+    TL_TRY(tl_text_file_read(path, &text, &guessed, err));
+    const tl_status status = tl_table_parse(text, path, arena, out, err);
+    out->guessed_encoding = guessed;
+    free(text);
+    return status;
 }

@@ -24,11 +24,18 @@ typedef struct {
 /** Everything but path is stored in the arena. */
 tl_status tl_table_read(const char *path, tl_arena *arena, tl_table *out, tl_error *err);
 
+/** The same, from the file's decoded text. */
+tl_status tl_table_parse(const char *text, const char *path, tl_arena *arena, tl_table *out,
+                         tl_error *err);
+
 /** The column with that heading, with or without its unit and in any case; or else the count. */
 size_t tl_table_find(const tl_table *table, const char *name);
 
 /** A column's values in an SI unit; "" for a ratio. out has room for each row. */
 tl_status tl_table_column(const tl_table *table, size_t column, const char *unit, double *out,
                           tl_error *err);
+
+/** Whether a column's heading puts it in some other multiple of an SI unit. */
+bool tl_table_is_scaled(const tl_table *table, size_t column, const char *unit);
 
 #endif

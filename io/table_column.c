@@ -125,6 +125,14 @@ static tl_status find_unit(const tl_table *table, size_t column, const char *uni
     return TL_OK;
 }
 
+bool tl_table_is_scaled(const tl_table *table, size_t column, const char *unit)
+{
+    unit_text found;
+    tl_error ignored;
+    return find_unit(table, column, unit, &found, &ignored) == TL_OK && *found.text &&
+           strcmp(found.text, unit) != 0;
+}
+
 static const char *cell_at(const tl_table *table, size_t row, size_t column)
 {
     return table->cells[row * table->columns + column];

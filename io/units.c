@@ -75,12 +75,10 @@ static const char *skip_spaces(const char *text)
 
 static bool is_listed(const char *word, size_t length, const char *list)
 {
-    while (*list) {
-        const size_t listed = strcspn(list, " ");
-        if (listed == length && strncmp(word, list, length) == 0)
+    for (const char *at = list; length > 0 && (at = strchr(at, *word)); at++)
+        if ((at == list || at[-1] == ' ') && strncmp(at, word, length) == 0 &&
+            (at[length] == ' ' || !at[length]))
             return true;
-        list = skip_spaces(list + listed);
-    }
     return false;
 }
 
@@ -147,6 +145,15 @@ static size_t mantissa_length(const char *text)
     const size_t point = text[sign + whole] == '.';
     const size_t fraction = point ? strspn(text + sign + whole + 1, digits) : 0;
     return whole + fraction > 0 ? sign + whole + point + fraction : 0;
+}
+
+const char *tl_quantity_unit(const char *text)
+{
+    text = skip_spaces(text);
+    text += mantissa_length(text);
+    if (*text == 'e' || *text == 'E')
+        text += 1 + strspn(text + 1, "+-0123456789");
+    return skip_spaces(text);
 }
 
 tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out)

@@ -28,6 +28,9 @@ typedef enum {
 
 tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out);
 
+/** What follows the number in the text of a quantity. */
+const char *tl_quantity_unit(const char *text);
+
 /** Whether a quantity is bare, or has the dimension of unit, such as "H/m"; "" for a ratio. */
 bool tl_quantity_fits(const tl_quantity *quantity, const char *unit);
 

@@ -146,6 +146,10 @@ static tl_status read_value(builder *b, tl_node *node, int depth)
 {
     const yaml_char_t *anchor_name = NULL;
     node->text = "";
+    node->from.line = b->event.start_mark.line;
+    node->from.column = b->event.start_mark.column;
+    node->to.line = b->event.end_mark.line;
+    node->to.column = b->event.end_mark.column;
     if (b->event.type == YAML_ALIAS_EVENT)
         return resolve_alias(b, node);
     if (b->event.type == YAML_SCALAR_EVENT) {

@@ -15,6 +15,9 @@ typedef struct tl_node {
     const char *text; /**< of a scalar; otherwise "" */
     size_t count;     /**< of a list's or a map's entries */
     const struct tl_node *first, *next;
+    struct {
+        size_t line, column; /**< from 0, in characters */
+    } from, to; /**< where a scalar or an alias is written, with any quotes and anchor */
 } tl_node;
 
 /** Parse one document into the arena. Repeated keys and deep nesting are refused; an alias shares

@@ -24,6 +24,39 @@ void tl_case_free(tl_case *sim)
     free(sim);
 }
 
+bool tl_case_list_channels(tl_case *sim)
+{
+    sim->channels = TL_NEW(&sim->arena, tl_place, (sim->probe_count * tl_line_lanes(&sim->line)));
+    if (!sim->channels)
+        return false;
+    sim->channel_count = sim->probe_count;
+    for (size_t p = 0; p < sim->probe_count; p++) {
+        const tl_place place = sim->channels[p] = sim->probes[p].place;
+        const size_t lanes =
+            tl_section_lanes(&tl_line_segment_at(&sim->line, place)->stations->section);
+        sim->probes[p].first_companion = sim->channel_count;
+        for (size_t lane = 0; lane < lanes; lane++)
+            if (lane != place.lane)
+                sim->channels[sim->channel_count++] = (tl_place){place.item, place.offset, lane};
+    }
+    return true;
+}
+
+bool tl_case_set_probes(tl_case *sim, const tl_place *places, size_t count)
+{
+    sim->probes = TL_NEW(&sim->arena, tl_probe, count);
+    sim->probe_count = sim->probes ? count : 0;
+    for (size_t p = 0; p < sim->probe_count; p++) {
+        const tl_place place = places[p];
+        const double position = place.item < sim->line.item_count
+                                    ? sim->line.items[place.item].start + place.offset
+                                    : sim->line.length;
+        sim->probes[p] =
+            (tl_probe){.name = "port", .position = position, .place = place, .gate_to = INFINITY};
+    }
+    return sim->probes && tl_case_list_channels(sim);
+}
+
 /* The sum [s] of the time constants that series inductors and shunt capacitors form with the
  * line next to them. */
 static double lumped_lag(const tl_line *line, double time_scale)

@@ -4,6 +4,7 @@
 
 #include <tline/tline.h>
 
+#include "models/fit/tables.h"
 #include "models/line.h"
 #include "models/waveform/waveform.h"
 
@@ -45,6 +46,35 @@ typedef struct tl_input {
     const char *path;
 } tl_input;
 
+/** An entry of `parameters`. */
+typedef struct {
+    const char *name;
+    const char *text;       /**< of its value, after any override */
+    const char *unit;       /**< as written there; "" for a bare number */
+    double scale, zero;     /**< a number in that unit is zero + scale * number in SI units */
+    double value, min, max; /**< in SI units; a bound that is not given is infinite */
+    size_t line;
+} tl_parameter;
+
+/** What to change when a case is read again. */
+typedef struct {
+    const double *values; /**< for each parameter, in SI units; NaN, or NULL for all, keeps it */
+    /** Replaces the source and the probes. The result then has neither a feed nor probes, and its
+     *  load is open if the file gives none. */
+    const tl_waveform *waveform;
+    double duration;  /**< [s]; 0 keeps it, except with a waveform */
+    double tolerance; /**< 0 keeps it */
+} tl_variation;
+
+/** A datasheet's fit, kept so that a variation need not make it again. */
+typedef struct tl_kept_fit {
+    struct tl_kept_fit *next;
+    size_t size;
+    const void *key; /**< the numbers that were fitted */
+    tl_section section;
+    tl_misfit misfit;
+} tl_kept_fit;
+
 enum { TL_MAX_WARNINGS = 8 };
 
 struct tl_case {
@@ -53,6 +83,13 @@ struct tl_case {
     const char *text;       /**< the file, as UTF-8 */
     const char *overridden; /**< what tl_overrides changed, a NAME=VALUE on each line */
     const char *title;
+
+    size_t parameter_count;
+    tl_parameter *parameters;
+    /** Read the text again, with changes; so the solvers can vary a case without knowing its
+     *  format. The result must not outlive the original. Threads may call it at once. */
+    tl_status (*vary)(const tl_case *sim, const tl_variation *change, tl_case **out, tl_error *err);
+    tl_kept_fit *kept_fits;
 
     tl_source source;
     tl_line line;
@@ -79,9 +116,16 @@ struct tl_case {
     tl_validity *validities;
     tl_fit_note *fits;
     tl_input *inputs;
+    bool has_relative_paths;
     size_t warning_count;
     const char *warnings[TL_MAX_WARNINGS];
 };
+
+/** Fill in the channels, from the probes. Returns false when out of memory. */
+bool tl_case_list_channels(tl_case *sim);
+
+/** Replace the probes by some at these places. Returns false when out of memory. */
+bool tl_case_set_probes(tl_case *sim, const tl_place *places, size_t count);
 
 /** Long enough [s] for the pulse to pass, and for its first echoes to reach either end. */
 double tl_case_default_duration(const tl_case *sim);

@@ -92,3 +92,28 @@ double tl_line_delay(const tl_line *line, double time_scale)
                                tl_segment_exponent(&line->items[k].segment, 0.5 / time_scale));
     return delay;
 }
+
+bool tl_line_reverse(tl_line *line, tl_arena *arena)
+{
+    const size_t count = line->item_count;
+    tl_item *items = TL_NEW(arena, tl_item, count);
+    for (size_t k = 0; items && k < count; k++) {
+        const tl_item *old = &line->items[count - 1 - k];
+        const tl_segment *segment = &old->segment;
+        items[k] = *old;
+        items[k].start = k == 0 ? 0 : items[k - 1].start + items[k - 1].segment.length;
+        items[k].is_slice = k > 0 && old[1].is_slice;
+        if (!tl_segment_is_taper(segment))
+            continue;
+        items[k].segment.stations = TL_NEW(arena, tl_station, segment->station_count);
+        if (!items[k].segment.stations)
+            return false;
+        for (size_t n = 0; n < segment->station_count; n++) {
+            const tl_station *station = &segment->stations[segment->station_count - 1 - n];
+            items[k].segment.stations[n] =
+                (tl_station){segment->length - station->offset, station->section};
+        }
+    }
+    line->items = items ? items : line->items;
+    return items != NULL;
+}

@@ -58,6 +58,9 @@ static inline size_t tl_item_lanes(const tl_line *line, const tl_item *item)
 /** The most lanes anywhere on the line. */
 size_t tl_line_lanes(const tl_line *line);
 
+/** Turn the line end for end, leaving its loads as they are. Returns false when out of memory. */
+bool tl_line_reverse(tl_line *line, tl_arena *arena);
+
 /** The segment at a place. At a joint it is the nearest toward the source, if there is one. */
 const tl_segment *tl_line_segment_at(const tl_line *line, tl_place place);
 

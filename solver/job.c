@@ -2,6 +2,27 @@
 
 #include "models/constants.h"
 
+#include <omp.h>
+
+tl_status tl_check_run_options(const tl_run_options *options, tl_error *err)
+{
+    if (options->method != TL_FDTD && options->method != TL_FFT)
+        return tl_fail(err, TL_EINVAL, "method is %d; expected TL_FDTD or TL_FFT",
+                       (int)options->method);
+    if (!(options->tolerance >= 0 && options->tolerance < 1))
+        return tl_fail(err, TL_EINVAL, "tolerance is %g; expected a fraction of the peak, below 1",
+                       options->tolerance);
+    if (options->threads < 0)
+        return tl_fail(err, TL_EINVAL, "threads is %d; expected 0 or more", options->threads);
+    return TL_OK;
+}
+
+int tl_threads_for(const tl_run_options *options)
+{
+    const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
+    return threads < TL_MOST_THREADS ? threads : TL_MOST_THREADS;
+}
+
 tl_status tl_job_begin(const tl_job *job)
 {
     const tl_sink *sink = &job->options->sink;

@@ -14,6 +14,11 @@ typedef struct {
     tl_error *err;
 } tl_job;
 
+tl_status tl_check_run_options(const tl_run_options *options, tl_error *err);
+
+/** From 1 to TL_MOST_THREADS. */
+int tl_threads_for(const tl_run_options *options);
+
 /** Make room for the records, and tell the sink the sizes. */
 tl_status tl_job_begin(const tl_job *job);
 

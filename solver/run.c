@@ -5,8 +5,6 @@
 #include "solver/spectral/propagator.h"
 #include "solver/spectral/survey.h"
 
-#include <omp.h>
-
 static void warn_if_inaccurate(const tl_job *job)
 {
     const tl_run_info *info = &job->result->info;
@@ -97,21 +95,13 @@ tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **
     const tl_run_options defaults = {0};
     if (!options)
         options = &defaults;
-    if (options->method != TL_FDTD && options->method != TL_FFT)
-        return tl_fail(err, TL_EINVAL, "method is %d; expected TL_FDTD or TL_FFT",
-                       (int)options->method);
-    if (!(options->tolerance >= 0 && options->tolerance < 1))
-        return tl_fail(err, TL_EINVAL, "tolerance is %g; expected a fraction of the peak, below 1",
-                       options->tolerance);
+    TL_TRY(tl_check_run_options(options, err));
     if (sim->line_only)
         return tl_fail(err, TL_EINVAL, "%s: expected a case with a source and a load", sim->file);
-    if (options->threads < 0)
-        return tl_fail(err, TL_EINVAL, "threads is %d; expected 0 or more", options->threads);
 
-    const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
     const tl_job job = {.sim = sim,
                         .options = options,
-                        .threads = threads < TL_MOST_THREADS ? threads : TL_MOST_THREADS,
+                        .threads = tl_threads_for(options),
                         .result = tl_result_create(sim, options->sink.fields != NULL),
                         .err = err};
     if (!job.result)

@@ -46,8 +46,8 @@ add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_dispersion test_examples test_microstrip test_output test_plot test_tables
-             test_usage)
+foreach(name test_dispersion test_examples test_fit test_microstrip test_output test_plot
+             test_readers test_sparams test_tables test_tdr test_usage)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES

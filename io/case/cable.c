@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_ROWS = 20001 };
 
@@ -39,6 +40,25 @@ static tl_status read_rows(tl_reader *reader, const tl_node *list, tl_datasheet 
     return TL_OK;
 }
 
+/* Returns NULL when out of memory. */
+static const tl_kept_fit *fit_once(tl_case *sim, const tl_datasheet *sheet)
+{
+    const double figures[] = {sheet->z0, sheet->velocity_factor, sheet->dc_resistance};
+    const size_t size = sizeof figures + sheet->count * sizeof *sheet->rows;
+    char *key = TL_NEW(&sim->arena, char, size);
+    tl_kept_fit *added = TL_NEW(&sim->arena, tl_kept_fit, 1);
+    if (!key || !added)
+        return NULL;
+    memcpy(key, figures, sizeof figures);
+    memcpy(key + sizeof figures, sheet->rows, size - sizeof figures);
+    for (const tl_kept_fit *kept = sim->kept_fits; kept; kept = kept->next)
+        if (kept->size == size && memcmp(kept->key, key, size) == 0)
+            return kept;
+    *added = (tl_kept_fit){.next = sim->kept_fits, .size = size, .key = key};
+    sim->kept_fits = added;
+    return tl_fit_cable(sheet, &sim->arena, &added->section, &added->misfit) ? added : NULL;
+}
+
 static tl_status fit_datasheet(tl_reader *reader, const tl_node *node, const char *name,
                                tl_memo *out)
 {
@@ -64,9 +84,11 @@ static tl_status fit_datasheet(tl_reader *reader, const tl_node *node, const cha
             "%s alone would lose %.3g times what the table's first point does; check its unit",
             tl_format_quantity(sheet.dc_resistance, "ohm/m").text, least / sheet.rows->attenuation);
 
-    tl_misfit misfit;
-    if (!tl_fit_cable(&sheet, &reader->sim->arena, &out->section, &misfit))
+    const tl_kept_fit *fit = fit_once(reader->sim, &sheet);
+    if (!fit)
         return tl_out_of_memory(reader->err);
+    const tl_misfit misfit = fit->misfit;
+    out->section = fit->section;
     /* A known DC resistance carries the model below the table. */
     out->range = (tl_range){isnan(sheet.dc_resistance) ? sheet.rows[0].frequency : 0,
                             sheet.rows[sheet.count - 1].frequency, "the cable's table ends"};

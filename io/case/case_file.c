@@ -1,11 +1,13 @@
 /* From a file or a text to a case. */
 #include "io/case/parts.h"
 
+#include "io/c_locale.h"
 #include "io/text_file.h"
 #include "models/constants.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Keep the overrides beside the text, so that an output can say exactly what was run. */
 static tl_status remember_overrides(tl_reader *reader, const tl_overrides *overrides)
@@ -27,6 +29,17 @@ static tl_status remember_overrides(tl_reader *reader, const tl_overrides *overr
         reader->sim->overridden = tl_arena_text(&reader->sim->arena, text);
     free(text);
     return reader->sim->overridden ? TL_OK : tl_out_of_memory(reader->err);
+}
+
+/* The line alone, under a waveform that is not the file's. */
+static tl_status read_between_ports(tl_reader *reader, const tl_node *items, const tl_node *load)
+{
+    tl_case *sim = reader->sim;
+    sim->line_only = false;
+    sim->source.waveform = *reader->change.waveform;
+    TL_TRY(tl_read_line(reader, items, &sim->line));
+    TL_TRY(tl_read_load(reader, load ? load : &(tl_node){.key = "load", .text = "open"}));
+    return tl_note_input(reader, sim->file);
 }
 
 static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
@@ -53,6 +66,12 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
     TL_TRY(tl_read_parameters(reader, tl_node_find(root, "parameters"), overrides));
     TL_TRY(tl_read_materials(reader, tl_node_find(root, "materials")));
     TL_TRY(tl_read_demands(reader, root, overrides));
+    if (reader->change.tolerance > 0)
+        sim->tolerance = reader->change.tolerance;
+    if (reader->change.duration > 0 || reader->change.waveform)
+        sim->duration = reader->change.duration;
+    if (reader->change.waveform)
+        return read_between_ports(reader, items, load);
     if (source)
         TL_TRY(tl_read_source(reader, source));
     TL_TRY(tl_read_line(reader, items, &sim->line));
@@ -67,31 +86,76 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
         TL_TRY(tl_read_feed(reader, source));
     if (!sim->line_only)
         TL_TRY(tl_read_recording(reader, root, overrides));
-    TL_TRY(tl_note_input(reader, sim->file, NULL));
+    TL_TRY(tl_note_input(reader, sim->file));
     return remember_overrides(reader, overrides);
 }
 
-tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *overrides,
-                        tl_case **out, tl_error *err)
+static tl_status vary(const tl_case *sim, const tl_variation *change, tl_case **out, tl_error *err);
+
+/* original has the text, its name, and any fits that may be borrowed. */
+static tl_status parse(const tl_case *original, const tl_overrides *overrides, tl_variation change,
+                       tl_case **out, tl_error *err)
 {
     *out = NULL;
     tl_case *sim = calloc(1, sizeof *sim);
     if (!sim)
         return tl_out_of_memory(err);
-    sim->file = tl_arena_text(&sim->arena, name);
-    sim->text = tl_arena_text(&sim->arena, text);
+    sim->file = tl_arena_text(&sim->arena, original->file);
+    sim->text = tl_arena_text(&sim->arena, original->text);
+    sim->kept_fits = original->kept_fits;
+    sim->vary = vary;
 
-    tl_reader reader = {.sim = sim, .err = err};
-    const tl_overrides none = {0};
-    const tl_status status = sim->file && sim->text
-                                 ? read_case(&reader, overrides ? overrides : &none)
-                                 : tl_out_of_memory(err);
+    tl_reader reader = {.sim = sim, .err = err, .change = change};
+    const tl_status status =
+        sim->file && sim->text ? read_case(&reader, overrides) : tl_out_of_memory(err);
     tl_arena_release(&reader.scratch);
     if (status == TL_OK)
         *out = sim;
     else
         tl_case_free(sim);
     return status;
+}
+
+static bool list_settings(const tl_case *sim, const double *values, tl_arena *arena,
+                          const char **out)
+{
+    for (size_t k = 0; k < sim->parameter_count; k++) {
+        const tl_parameter *parameter = &sim->parameters[k];
+        const bool changes = values && !isnan(values[k]);
+        const tl_error changed = tl_parameter_text(parameter, changes ? values[k] : 0, 17);
+        const char *text = changes ? changed.message : parameter->text;
+        const size_t size = strlen(parameter->name) + strlen(text) + 2;
+        char *setting = TL_NEW(arena, char, size);
+        if (!setting)
+            return false;
+        snprintf(setting, size, "%s=%s", parameter->name, text);
+        out[k] = setting;
+    }
+    return true;
+}
+
+static tl_status vary(const tl_case *sim, const tl_variation *change, tl_case **out, tl_error *err)
+{
+    *out = NULL;
+    tl_arena arena = {0};
+    const char **settings = TL_NEW(&arena, const char *, sim->parameter_count);
+    const locale_t previous = tl_enter_c_locale();
+    const bool listed = settings && list_settings(sim, change->values, &arena, settings);
+    tl_leave_c_locale(previous);
+    const tl_overrides overrides = {settings, sim->parameter_count,
+                                    .line_only = sim->line_only || change->waveform};
+    tl_variation own = *change;
+    own.tolerance = own.tolerance > 0 ? own.tolerance : sim->tolerance;
+    const tl_status status = listed ? parse(sim, &overrides, own, out, err) : tl_out_of_memory(err);
+    tl_arena_release(&arena);
+    return status;
+}
+
+tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *overrides,
+                        tl_case **out, tl_error *err)
+{
+    return parse(&(tl_case){.file = name, .text = text}, overrides ? overrides : &(tl_overrides){0},
+                 (tl_variation){0}, out, err);
 }
 
 tl_status tl_case_read(const char *path, const tl_overrides *overrides, tl_case **out,

@@ -1,35 +1,39 @@
 /* What a case keeps about its models and files, beside the line itself. */
 #include "io/case/parts.h"
 
+#include "models/data.h"
+
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-tl_status tl_note_input(tl_reader *reader, const char *path, const char **out)
+tl_status tl_note_input(tl_reader *reader, const char *path)
 {
-    tl_case *sim = reader->sim;
-    tl_input *input = TL_NEW(&sim->arena, tl_input, 1);
-    const char *copy = tl_arena_text(&sim->arena, path);
-    if (!input || !copy)
-        return tl_out_of_memory(reader->err);
-    *input = (tl_input){sim->inputs, copy};
-    sim->inputs = input;
-    if (out)
-        *out = copy;
+    return tl_inputs_add(&reader->sim->inputs, path, &reader->sim->arena)
+               ? TL_OK
+               : tl_out_of_memory(reader->err);
+}
+
+tl_status tl_read_path(tl_reader *reader, const tl_node *path, const char **out)
+{
+    if (!path->text[0])
+        return tl_refuse(reader, path, "expected the name of a file");
+    const char *file = reader->sim->file, *slash = strrchr(file, '/');
+    const int folder = slash && path->text[0] != '/' ? (int)(slash + 1 - file) : 0;
+    char joined[PATH_MAX];
+    if (snprintf(joined, sizeof joined, "%.*s%s", folder, file, path->text) >= PATH_MAX)
+        return tl_refuse(reader, path, "expected a shorter path");
+    TL_TRY(tl_note_input(reader, joined));
+    reader->sim->has_relative_paths |= path->text[0] != '/';
+    *out = reader->sim->inputs->path;
     return TL_OK;
 }
 
 tl_status tl_read_table(tl_reader *reader, const tl_node *path, tl_table *out)
 {
-    if (!path->text[0])
-        return tl_refuse(reader, path, "expected the name of a file");
-    const char *file = reader->sim->file, *slash = strrchr(file, '/'), *kept;
-    const int folder = slash && path->text[0] != '/' ? (int)(slash + 1 - file) : 0;
-    char joined[PATH_MAX];
-    if (snprintf(joined, sizeof joined, "%.*s%s", folder, file, path->text) >= PATH_MAX)
-        return tl_refuse(reader, path, "expected a shorter path");
-    TL_TRY(tl_note_input(reader, joined, &kept));
+    const char *kept;
+    TL_TRY(tl_read_path(reader, path, &kept));
     tl_error cause;
     const tl_status status = tl_table_read(kept, &reader->scratch, out, &cause);
     if (status != TL_OK)

@@ -3,6 +3,8 @@
 
 #include "io/units.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Put each NAME=VALUE among the texts. */
@@ -46,8 +48,40 @@ static tl_status read_alike(tl_reader *reader, const tl_node *node, tl_quantity 
     return TL_OK;
 }
 
+tl_error tl_parameter_text(const tl_parameter *parameter, double value, int digits)
+{
+    tl_error text;
+    tl_set_message(&text, "%.*g%s%s", digits, (value - parameter->zero) / parameter->scale,
+                   *parameter->unit ? " " : "", parameter->unit);
+    return text;
+}
+
+static double value_in(const char *number, const char *unit)
+{
+    char text[160];
+    tl_quantity quantity = {0};
+    snprintf(text, sizeof text, "%s %s", number, unit);
+    tl_quantity_parse(text, &quantity);
+    return quantity.value;
+}
+
+static tl_status keep_parameter(tl_reader *reader, const tl_node *node, const char *text,
+                                tl_parameter *out)
+{
+    out->line = node->line;
+    out->name = tl_arena_text(&reader->sim->arena, node->key);
+    out->text = tl_arena_text(&reader->sim->arena, text);
+    if (!out->name || !out->text)
+        return tl_out_of_memory(reader->err);
+    out->unit = tl_quantity_unit(out->text);
+    out->zero = value_in("0", out->unit);
+    out->scale = value_in("1", out->unit) - out->zero;
+    return TL_OK;
+}
+
 /* Check one parameter, and leave its text in *text, unless an override is there already. */
-static tl_status read_parameter(tl_reader *reader, const tl_node *node, const char **text)
+static tl_status read_parameter(tl_reader *reader, const tl_node *node, const char **text,
+                                tl_parameter *out)
 {
     TL_TRY(tl_check_not_split(reader, node));
     const tl_node *given = node;
@@ -64,19 +98,21 @@ static tl_status read_parameter(tl_reader *reader, const tl_node *node, const ch
     else
         *text = given->text;
 
+    *out = (tl_parameter){.value = value, .min = -INFINITY, .max = INFINITY};
     static const char *const sides[] = {"min", "max"};
     for (size_t side = 0; side < 2; side++) {
         const tl_node *limit = tl_node_find(node, sides[side]);
         if (!limit)
             continue;
         TL_TRY(read_alike(reader, limit, &first, &bound));
+        *(side == 0 ? &out->min : &out->max) = bound;
         if (side == 0 ? value < bound : value > bound)
             return tl_refuse(reader, node,
                              "expected a value within its bounds, but '%.80s' is past "
                              "the %s of '%.80s'",
                              *text, sides[side], limit->text);
     }
-    return TL_OK;
+    return keep_parameter(reader, node, *text, out);
 }
 
 tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_overrides *overrides)
@@ -86,7 +122,9 @@ tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_ov
     const size_t count = node ? node->count : 0;
     reader->parameter_names = TL_NEW(&reader->scratch, const char *, count + 1);
     reader->parameter_texts = TL_NEW(&reader->scratch, const char *, count + 1);
-    if (!reader->parameter_names || !reader->parameter_texts)
+    reader->sim->parameters = TL_NEW(&reader->sim->arena, tl_parameter, count);
+    reader->sim->parameter_count = count;
+    if (!reader->parameter_names || !reader->parameter_texts || !reader->sim->parameters)
         return tl_out_of_memory(reader->err);
 
     size_t index = 0;
@@ -95,7 +133,8 @@ tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_ov
     TL_TRY(apply_overrides(reader, overrides, reader->parameter_names));
 
     index = 0;
-    for (const tl_node *entry = node ? node->first : NULL; entry; entry = entry->next)
-        TL_TRY(read_parameter(reader, entry, &reader->parameter_texts[index++]));
+    for (const tl_node *entry = node ? node->first : NULL; entry; entry = entry->next, index++)
+        TL_TRY(read_parameter(reader, entry, &reader->parameter_texts[index],
+                              &reader->sim->parameters[index]));
     return TL_OK;
 }

@@ -21,6 +21,10 @@ tl_status tl_read_feed(tl_reader *reader, const tl_node *node);
 /** The probes, samples, snapshots and grid, from the top-level map. */
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 
+/** The text of a parameter at a value in SI units, in its own unit and to so many digits. The
+ *  thread must be in the C locale. */
+tl_error tl_parameter_text(const tl_parameter *parameter, double value, int digits);
+
 /** The `file` of a source. */
 tl_status tl_read_recorded(tl_reader *reader, const tl_node *node, tl_waveform *out);
 
@@ -64,11 +68,14 @@ tl_status tl_catalogue_find(tl_reader *reader, const tl_node *name, const char *
 
 /* ---- What the case refers to, and what is said of it ---- */
 
-/** Read the table at a path that is relative to the case file, into the scratch arena. */
+/** Find the file at a path that is relative to the case file, and record it as an input. */
+tl_status tl_read_path(tl_reader *reader, const tl_node *path, const char **out);
+
+/** Read the table at such a path, into the scratch arena. */
 tl_status tl_read_table(tl_reader *reader, const tl_node *path, tl_table *out);
 
-/** Record that the case was read from a file. *out, if not NULL, is the copy of the path. */
-tl_status tl_note_input(tl_reader *reader, const char *path, const char **out);
+/** Record that the case was read from a file. */
+tl_status tl_note_input(tl_reader *reader, const char *path);
 
 /** Record the range of a model in the segment being read. */
 tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range);

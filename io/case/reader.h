@@ -31,6 +31,7 @@ typedef struct {
     tl_case *sim;     /**< being filled in */
     tl_arena scratch; /**< released once the case is read */
     tl_error *err;
+    tl_variation change;
     const char **parameter_names; /**< ends with NULL */
     const char **parameter_texts;
     const char **material_names; /**< ends with NULL */

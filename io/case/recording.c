@@ -168,25 +168,6 @@ tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overr
     return read_setting(reader, root, "tolerance", overrides->tolerance, read_tolerance);
 }
 
-static tl_status list_channels(tl_reader *reader)
-{
-    tl_case *sim = reader->sim;
-    sim->channels = TL_NEW(&sim->arena, tl_place, (sim->probe_count * tl_line_lanes(&sim->line)));
-    if (!sim->channels)
-        return tl_out_of_memory(reader->err);
-    sim->channel_count = sim->probe_count;
-    for (size_t p = 0; p < sim->probe_count; p++) {
-        const tl_place place = sim->channels[p] = sim->probes[p].place;
-        const size_t lanes =
-            tl_section_lanes(&tl_line_segment_at(&sim->line, place)->stations->section);
-        sim->probes[p].first_companion = sim->channel_count;
-        for (size_t lane = 0; lane < lanes; lane++)
-            if (lane != place.lane)
-                sim->channels[sim->channel_count++] = (tl_place){place.item, place.offset, lane};
-    }
-    return TL_OK;
-}
-
 tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_overrides *overrides)
 {
     reader->sim->frames = DEFAULT_FRAMES;
@@ -194,5 +175,5 @@ tl_status tl_read_recording(tl_reader *reader, const tl_node *root, const tl_ove
     TL_TRY(read_setting(reader, root, "snapshots", overrides->snapshots, read_snapshots));
     TL_TRY(read_setting(reader, root, "grid", NULL, read_grid));
     TL_TRY(read_probes(reader, tl_node_find(root, "probes")));
-    return list_channels(reader);
+    return tl_case_list_channels(reader->sim) ? TL_OK : tl_out_of_memory(reader->err);
 }

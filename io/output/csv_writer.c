@@ -1,32 +1,15 @@
 #include "io/output/csv_writer.h"
 
-#include "io/c_locale.h"
+#include "io/output/text_writer.h"
 #include "models/result.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
-/* Quoted as RFC 4180 says. The prefix also keeps a spreadsheet from running a name as a formula. */
-static void write_heading(FILE *stream, const char *prefix, const char *name)
-{
-    const char *quote = strpbrk(name, ",;\"\r\n\t") ? "\"" : "";
-    fprintf(stream, ",%s%s", quote, prefix);
-    for (; *name; name++) {
-        if (*name == '"')
-            fputc('"', stream);
-        fputc(*name, stream);
-    }
-    fputs(quote, stream);
-}
 
 static void write_records(FILE *stream, const void *subject)
 {
     const tl_result *result = subject;
     fputs("time", stream);
     for (size_t p = 0; p < result->probe_count; p++) {
-        write_heading(stream, "v_", result->probes[p].name);
-        write_heading(stream, "i_", result->probes[p].name);
+        tl_write_cell(stream, "v_", result->probes[p].name);
+        tl_write_cell(stream, "i_", result->probes[p].name);
     }
     fputc('\n', stream);
     for (size_t k = 0; k < result->info.samples && !ferror(stream); k++) {
@@ -54,28 +37,13 @@ static void write_dispersion(FILE *stream, const void *subject)
     }
 }
 
-static tl_status write_file(const tl_staged_file *file, void (*write)(FILE *, const void *),
-                            const void *subject, tl_error *err)
-{
-    FILE *stream = fopen(file->path, "w");
-    if (!stream)
-        return tl_staged_fail(file, strerror(errno), err);
-    const locale_t previous = tl_enter_c_locale();
-    write(stream, subject);
-    int cause = ferror(stream) ? errno : 0;
-    tl_leave_c_locale(previous);
-    if (fclose(stream) != 0)
-        cause = errno;
-    return cause ? tl_staged_fail(file, strerror(cause), err) : TL_OK;
-}
-
 tl_status tl_csv_write(const tl_staged_file *file, const tl_result *result, tl_error *err)
 {
-    return write_file(file, write_records, result, err);
+    return tl_write_staged(file, write_records, result, err);
 }
 
-tl_status tl_csv_write_dispersion(const tl_staged_file *file, const tl_dispersion_table *table,
-                                  tl_error *err)
+tl_status tl_dispersion_write(const tl_case *sim, const tl_dispersion_table *table,
+                              const char *path, tl_error *err)
 {
-    return write_file(file, write_dispersion, table, err);
+    return tl_write_text(path, sim, NULL, write_dispersion, table, err);
 }

@@ -7,7 +7,4 @@
 /** The time, then v_NAME and i_NAME for each probe. */
 tl_status tl_csv_write(const tl_staged_file *file, const tl_result *result, tl_error *err);
 
-tl_status tl_csv_write_dispersion(const tl_staged_file *file, const tl_dispersion_table *table,
-                                  tl_error *err);
-
 #endif

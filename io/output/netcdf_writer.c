@@ -8,8 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { FORMAT_VERSION = 1 };
-
 /* Spare bytes in the header, so that the closing attributes need not move the data. */
 enum { HEADER_SPARE = 2048 + sizeof((tl_result *)0)->warnings };
 
@@ -200,7 +198,7 @@ static void describe_run(tl_netcdf *nc, const tl_result *result, const char *sta
 
 static void describe_case(tl_netcdf *nc, const tl_case *sim)
 {
-    const int format_version = FORMAT_VERSION;
+    const int format_version = TL_FORMAT_VERSION;
     put_text(nc, NC_GLOBAL, "Conventions", "CF-1.8");
     put_text(nc, NC_GLOBAL, "title", sim->title);
     put_text(nc, NC_GLOBAL, "source", joined("tline", " ", tl_version()).text);

@@ -7,6 +7,8 @@
 
 #include <time.h>
 
+enum { TL_FORMAT_VERSION = 1 };
+
 typedef struct {
     const tl_staged_file *file;
     bool is_open;

@@ -1,6 +1,7 @@
 /* The files of one run, which appear together or not at all. */
 #include "io/output/csv_writer.h"
 #include "io/output/netcdf_writer.h"
+#include "io/output/text_writer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,41 +13,16 @@ struct tl_output {
     tl_netcdf netcdf;
 };
 
-static tl_status stage(const tl_case *sim, tl_staged_file *file, const char *path, tl_error *err)
-{
-    TL_TRY(tl_staged_open(file, path, err));
-    char resolved[PATH_MAX];
-    for (const tl_input *input = sim->inputs; input; input = input->next)
-        if (realpath(input->path, resolved) && strcmp(resolved, file->target) == 0)
-            return tl_fail(err, TL_EINVAL, "%s: that is %s; expected another name", path,
-                           strcmp(input->path, sim->file) == 0 ? "the case file"
-                                                               : "a file that the case reads");
-    return TL_OK;
-}
-
-tl_status tl_dispersion_write(const tl_case *sim, const tl_dispersion_table *table,
-                              const char *path, tl_error *err)
-{
-    tl_staged_file file = {0};
-    tl_status status = stage(sim, &file, path, err);
-    if (status == TL_OK)
-        status = tl_csv_write_dispersion(&file, table, err);
-    if (status == TL_OK)
-        status = tl_staged_commit(&file, err);
-    tl_staged_discard(&file);
-    return status;
-}
-
 static tl_status stage_all(tl_output *output, const tl_output_paths *paths, tl_error *err)
 {
     output->wants_netcdf = paths->netcdf && strcmp(paths->netcdf, "/dev/null") != 0;
     output->wants_csv = paths->csv != NULL;
     if (output->wants_netcdf)
-        TL_TRY(stage(output->sim, &output->netcdf_file, paths->netcdf, err));
+        TL_TRY(tl_stage_output(&output->netcdf_file, paths->netcdf, output->sim, NULL, err));
     if (output->netcdf_file.is_stream)
         return tl_staged_fail(&output->netcdf_file, "netCDF needs a regular file", err);
     if (output->wants_csv)
-        TL_TRY(stage(output->sim, &output->csv_file, paths->csv, err));
+        TL_TRY(tl_stage_output(&output->csv_file, paths->csv, output->sim, NULL, err));
     if (output->wants_netcdf && strcmp(output->netcdf_file.target, output->csv_file.target) == 0)
         return tl_fail(err, TL_EINVAL, "%s: expected different names for the netCDF and the CSV",
                        paths->netcdf);

@@ -1,22 +1,27 @@
 """From the options to a picture on disk."""
 import math
+import re
 import sys
 import tempfile
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Sequence, Union
+from typing import Optional, Sequence, Union
 
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import pages, results, saving, style
+from . import measured_pages, measurements, pages, results, saving, style
 from .errors import BadInput, Failure
 from .results import Dispersion, Run
 from .solving import Case, case_of
 from .units import quantity
 
 Picture = Union[Figure, list[Image.Image]]
+
+OF_CASES = "set", "tolerance", "samples", "snapshots", "method"
+OF_TDR = ("rise", "velocity-factor", "threshold", "probe-length", "probe-offset", "port", "values",
+          "reference")
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,10 @@ class Request:
         usual = "animation" if self.output.suffix.lower() == ".gif" else (
             "compare" if len(self.files) > 1 else "overview")
         return self.options.get("kind", usual)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        return float(self.options.get("from", -math.inf)), float(self.options.get("to", math.inf))
 
     def passed_on(self, *names: str) -> list[str]:
         return [f"--{name}={self.options[name]}" for name in names if name in self.options]
@@ -78,7 +87,7 @@ def view_of(request: Request, run: Run) -> pages.View:
     wanted = options.get("probes", "")
     names = [wanted] if any(probe.name == wanted for probe in run.probes) else [
         name.strip() for name in wanted.split(",") if name.strip()]
-    first, last = float(options.get("from", -math.inf)), float(options.get("to", math.inf))
+    first, last = request.window
     window = max(first, run.time[0]), min(last, run.time[-1])
     if not window[0] < window[1]:
         raise BadInput(f"--from and --to leave nothing of the record, which lasts from "
@@ -151,13 +160,63 @@ def draw_two(run: object, other: object, request: Request) -> Figure:
     return pages.compare(run, other, view_of(request, run))
 
 
+def draw_curves(request: Request, found: measurements.Curves) -> Figure:
+    title = title_of(request, texts=[name for name, _ in found.curves])
+    if found.headings == measurements.NETWORK_FIT:
+        request.refuse(["from", "to"], "is a time, but this fit is of a network")
+    page = measured_pages.profiles if found.headings == measurements.PROFILE else measured_pages.fit
+    return page(found, title, request.window)
+
+
+def draw_measurement(request: Request, folder: Path, is_sure: bool) -> Optional[Figure]:
+    """None if the file is no measurement, and may yet be a case."""
+    program, path = request.options["program"], request.files[0]
+    wants_tdr = request.kind == "tdr" or bool(request.passed_on(*OF_TDR))
+    try:
+        data = measurements.convert(program, path, folder, request.passed_on("trace"))
+    except BadInput:
+        if is_sure:
+            raise
+        return None
+    request.refuse([*OF_CASES, "probes", "current", "conductor"], "does not apply to measurements")
+    ports, kinds = data.summary["ports"], {trace["values"] for trace in data.summary["traces"]}
+    allowed = "tdr", "sparams" if ports else "waveforms"
+    if request.kind not in ("overview", *allowed):
+        raise BadInput(f"{path}: these data give only --kind {' or '.join(allowed)}")
+    if wants_tdr or request.kind == "overview" and kinds & {"reflection", "counts"}:
+        found = measurements.analyse(program, path, folder, request.passed_on("trace", *OF_TDR))
+        figure, summary = draw_curves(request, found), found.summary
+    else:
+        if ports and request.kind != "sparams":
+            request.refuse(["from", "to"], "needs --kind sparams, to be read as a frequency")
+        title = title_of(request, texts=[name for name, _ in data.columns])
+        page = measured_pages.network if ports else measured_pages.traces
+        figure, summary = page(data, title, request.window), data.summary
+    for warning in summary["warnings"]:
+        print("tline: warning:", style.printable(warning), file=sys.stderr)
+    return figure
+
+
 def draw(request: Request, folder: Path) -> Picture:
-    program = request.options["program"]
-    first, *others = map(results.read, request.files)
-    if first is None and not others:
-        return draw_case(request, Case(program, request.files[0], request.settings, folder))
-    request.refuse(["set", "tolerance", "samples", "snapshots", "method"],
-                   "changes a case, but a result was given; draw the case file instead")
+    program, path = request.options["program"], request.files[0]
+    is_alone, asks_data = len(request.files) == 1, bool(request.passed_on("trace", *OF_TDR))
+    found = measurements.read_curves(path) if is_alone and not asks_data else None
+    if found:
+        if request.kind != "overview" and (request.kind, found.headings) != (
+                "tdr", measurements.PROFILE):
+            raise BadInput(f"{path}: a profile or a fit has only its own picture; leave --kind out")
+        return draw_curves(request, found)
+    asks_data |= request.kind in ("tdr", "sparams")
+    first, *others = [None] if is_alone and asks_data else map(results.read, request.files)
+    if first is None and is_alone:
+        is_case = path.suffix.lower() in (".yaml", ".yml")
+        if is_case and asks_data:
+            raise BadInput(f"{path}: expected measurements, or what `tline run` or `tline sparams` "
+                           "makes of this case")
+        is_sure = asks_data or bool(re.fullmatch(r"\.(csv|dat|nc|ts|s\d+p)", path.suffix.lower()))
+        figure = None if is_case else draw_measurement(request, folder, is_sure)
+        return figure or draw_case(request, Case(program, path, request.settings, folder))
+    request.refuse(OF_CASES, "changes a case, but a result was given; draw the case file instead")
     if others:
         return draw_two(first, others[0], request)
     if not isinstance(first, Run):

@@ -243,7 +243,8 @@ def decode(content: bytes) -> str:
 
 
 def read(path: Path, name: str = "") -> Union[Run, Dispersion, None]:
-    """By the file's content. None stands for anything else, which may be a case."""
+    """By the file's content. None stands for anything else, which may be a case or a
+    measurement."""
     name = name or str(path)
     try:
         with open(path, "rb") as file:
@@ -261,7 +262,6 @@ def read(path: Path, name: str = "") -> Union[Run, Dispersion, None]:
                 return interpret(name, read_columns(name, lines, first, delimiter))
     except csv.Error as cause:
         raise BadInput(f"{name}: cannot read it as CSV: {cause}") from None
-    if path.suffix.lower() in (".nc", ".csv"):
-        raise BadInput(f"{name}: expected netCDF, or the headings of `tline run --csv` or of "
-                       "`tline dispersion`")
+    if path.suffix.lower() == ".nc":
+        raise BadInput(f"{name}: expected netCDF")
     return None

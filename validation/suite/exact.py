@@ -141,11 +141,11 @@ class Microstrip:
 LOAM = debye(2.44, 7.51, 10.32e-6)
 
 
-def inverse(transform: OfS, time: Array, damped: bool = True) -> Array:
-    """The signal at evenly spaced times from 0, by a Fourier series of two million terms or more.
+def inverse(transform: OfS, time: Array, damped: bool = True, terms: float = 2e6) -> Array:
+    """The signal at evenly spaced times from 0, by a Fourier series of so many terms or more.
     Damping hides what wraps around. Without it the period is 16 records."""
     records, count = 2 if damped else 16, len(time) - 1
-    finer = 1 << max(0, int(np.ceil(np.log2(2e6 / (records * count)))))
+    finer = 1 << max(0, int(np.ceil(np.log2(terms / (records * count)))))
     period, length = records * time[-1], records * count * finer
     sigma = (16 if damped else 1e-9) / period
     s = sigma + 2j * np.pi * np.arange(length // 2 + 1) / period

@@ -13,7 +13,7 @@ INTRODUCTION = """\
 
 <!-- Written by scripts/validate from validation/suite/; change those, not this page. -->
 
-`scripts/validate` repeats every study, in about four minutes on two cores. It rewrites this page,
+`scripts/validate` repeats every study, in about five minutes on two cores. It rewrites this page,
 and exits with 1 on a miss. `--quick` runs the studies marked quick, as the tests do, and names
 choose others; both write to `build/validation/` instead. `--faults` puts a 1 % error into each
 Debye coefficient of the FDTD's update in turn, and requires the quick studies to catch it.

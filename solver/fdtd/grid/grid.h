@@ -13,8 +13,8 @@
 
 #include "models/result.h"
 #include "solver/fdtd/grid/absorber.h"
-#include "solver/fdtd/grid/lagrange.h"
 #include "solver/fdtd/grid/piece.h"
+#include "solver/lagrange.h"
 
 /** The source's filter needs the march to start this many steps early. */
 enum { TL_LEAD_STEPS = TL_TIME_STENCIL };

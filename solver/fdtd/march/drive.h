@@ -9,7 +9,7 @@
 #define TL_SOLVER_FDTD_MARCH_DRIVE_H
 
 #include "models/waveform/waveform.h"
-#include "solver/fdtd/grid/lagrange.h"
+#include "solver/lagrange.h"
 
 enum { TL_DRIVE_NODES = 4, TL_DRIVE_DEPTH = 2 * TL_TIME_STENCIL };
 

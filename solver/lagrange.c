@@ -1,4 +1,4 @@
-#include "solver/fdtd/grid/lagrange.h"
+#include "solver/lagrange.h"
 
 /* w_j = prod_(m != j) (x - m) / (j - m), as a product over m < j times one over m > j. */
 void tl_lagrange_weights(size_t count, double x, double *weights)

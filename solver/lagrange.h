@@ -1,6 +1,6 @@
 /* Polynomial interpolation on evenly spaced values. */
-#ifndef TL_SOLVER_FDTD_GRID_LAGRANGE_H
-#define TL_SOLVER_FDTD_GRID_LAGRANGE_H
+#ifndef TL_SOLVER_LAGRANGE_H
+#define TL_SOLVER_LAGRANGE_H
 
 #include <stddef.h>
 
