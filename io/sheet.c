@@ -57,7 +57,7 @@ const char *tl_take_cell(char **line, char separator)
 {
     char *cell = skip_blanks(*line, separator);
     *line = cut_cell(cell, separator);
-    return cell;
+    return skip_blanks(cell, separator);
 }
 
 bool tl_cell_is_number(const char *cell)

@@ -50,5 +50,6 @@ def laminate(random: Any) -> str:
 
 
 if __name__ == "__main__":
-    for name, make in ("cable-fault.csv", cable), ("soil-probe.dat", soil), ("laminate.s2p", laminate):
+    for name, make in [("cable-fault.csv", cable), ("soil-probe.dat", soil),
+                       ("laminate.s2p", laminate)]:
         (HERE / name).write_text(make(np.random.default_rng(7)))

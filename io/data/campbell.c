@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { AVERAGES, VP, POINTS, START, WINDOW, LENGTH, OFFSET, MULTIPLIER, ADDEND, HEADER };
 
@@ -139,14 +140,22 @@ static bool names_waveform(const tl_row *row)
             tl_row_find(row, "TIMESTAMP") < row->count);
 }
 
+/* A logger writes NAN for a measurement that failed. */
+static bool has_failed(tl_data_file *file, const tl_row *row, size_t column)
+{
+    while (column < row->count && strcasecmp(row->cells[column], "NAN") != 0)
+        column++;
+    if (column < row->count)
+        tl_warn_of_line(file, row->line, "%s", "this reading has NAN for a value, and is left out");
+    return column < row->count;
+}
+
 static tl_status read_reading(tl_data_file *file, const tl_row *row, size_t column, size_t width,
                               tl_trace *out)
 {
     double header[SHORT_HEADER];
-    if (tl_row_find(row, "NAN") < row->count) {
-        tl_warn_of_line(file, row->line, "%s", "this reading has NAN for a value, and is left out");
+    if (has_failed(file, row, column))
         return TL_OK;
-    }
     if (!has_header_at(row, column, header))
         return tl_refuse_line(
             file, row->line, "expected a reading, with its averages, Vp and points from column %zu",
@@ -178,9 +187,8 @@ tl_status tl_read_tdr100_table(tl_data_file *file)
             column = find_header(row, false);
         if (column < row->count)
             break;
-        if (width > 0 && tl_row_find(row, "NAN") < row->count)
-            tl_warn_of_line(file, row->line, "%s",
-                            "this reading has NAN for a value, and is left out");
+        if (width > 0)
+            has_failed(file, row, 0);
         width = names_waveform(row) ? row->count : width;
     }
     if (row == last)

@@ -80,12 +80,13 @@ class Traces(FitTest):
     def test_uneven_times_a_window_and_an_unnamed_column(self):
         kept = np.random.default_rng(1).random(len(TIME)) < 0.7
         spoilt = trace() + (TIME > 8e-9)
-        self.assert_recovers(self.fit(columns("time,rho", TIME[kept], spoilt[kept]), "--from", "2 ns",
-                                      "--to", "7.9 ns"))
+        self.assert_recovers(self.fit(columns("time,rho", TIME[kept], spoilt[kept]),
+                                      "--from", "2 ns", "--to", "7.9 ns"))
         self.assertEqual(self.fit(columns("", TIME, trace()))["values"], "reflection")
 
     def test_probes_are_paired_by_name_and_corners_are_followed(self):
-        case = CASE.replace("step: {center: 1 ns, rise: 200 ps}", "trapezoid: {length: 2 ns, rise: 0.5 ns}")
+        case = CASE.replace("step: {center: 1 ns, rise: 200 ps}",
+                            "trapezoid: {length: 2 ns, rise: 0.5 ns}")
         settings = [f"--set={name}={value}" for name, value in TRUTH.items()]
         self.tline("run", self.write(case), *settings, "--samples", 301, "-o", "data.nc")
         summary = self.summary("fit", "case.yaml", "--data", "data.nc", "--csv", "out.csv")
@@ -96,8 +97,8 @@ class Traces(FitTest):
 
     def test_what_the_data_do_not_fix_is_named(self):
         case = CASE.replace("z0: $z0}", "z0: $z0, velocity_factor: $speed}").replace(
-            "  end:", "  speed: {value: 0.7, min: 0.3, max: 1}\n  idle: {value: 1, min: 0, max: 2}\n"
-            "  half: {value: 1, min: 0}\n  end:")
+            "  end:", "  speed: {value: 0.7, min: 0.3, max: 1}\n"
+            "  idle: {value: 1, min: 0, max: 2}\n  half: {value: 1, min: 0}\n  end:")
         summary = self.fit(columns("time,rho", TIME, trace()), case=case)
         self.assertEqual(summary["inseparable"], [["dé", "speed"]])
         self.assertEqual([name for name, each in summary["parameters"].items()
@@ -117,7 +118,8 @@ class Traces(FitTest):
         self.write(touchstone(np.arange(1, 9), 0.1), "data.s1p")
         for case, words, message in [
                 (CASE, (), "--data"), (CASE, ("--data", "none"), "cannot open"),
-                (re.sub(r"(min|max): [^,}\n]*,?", "", CASE), ("--data", "data.txt"), "nothing to fit"),
+                (re.sub(r"(min|max): [^,}\n]*,?", "", CASE), ("--data", "data.txt"),
+                 "nothing to fit"),
                 (CASE, ("--data", "data.txt", "--from", "1 s"), "two or more points"),
                 (CASE, ("--data", "data.txt", "--instrument", "gian"), "offset, gain"),
                 (CASE, ("--data", "data.txt", "-o", "data.txt"), "is an input"),
@@ -141,7 +143,8 @@ class Networks(FitTest):
                 "line: [{series: {l: 2 nH}}, {length: 0.03, ideal: {z0: 35}}, "
                 + strip % (length, 4.2, 0.01) + ", {shunt: {c: 0.7 pF}}]"),
                 "--to", "4 GHz", "-o", name + ".s2p")
-        case = ("parameters: {eps: {value: 2, min: 1, max: 12}, loss: {value: 0.1, min: 0, max: 1}}\n"
+        case = ("parameters: {eps: {value: 2, min: 1, max: 12},\n"
+                "             loss: {value: 0.1, min: 0, max: 1}}\n"
                 "line: [" + strip % (0.15, "$eps", "$loss") + "]")
         found = self.summary("fit", self.write(case), "--data", "long.s2p", "--thru", "short.s2p")
         np.testing.assert_allclose([each["value"] for each in found["parameters"].values()],

@@ -10,13 +10,14 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image
 
-from support import EXAMPLES, PLAIN, ROOT, SANITIZED, TLINE, CommandTest
+from support import (EXAMPLES, LIGHT, PLAIN, ROOT, SANITIZED, TLINE, CommandTest, layered_s11,
+                     touchstone)
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from tline_plot import (  # noqa: E402
     centroids, dispersion, fields, pages, records, results, style)
 
-LIGHT = 299792458.0
+FITS = EXAMPLES / "fits"
 LAYERED = PLAIN.replace("  - {length: 2 m, ideal: {z0: 50 ohm}}\n", """\
   - {name: lead, length: 0.5 m, ideal: {z0: 50 ohm}}
   - shunt: {c: 1 pF}
@@ -249,6 +250,27 @@ class Pictures(PlotTest):
         subprocess.run([self.folder / "moved here/bin/tline", "plot", self.write(PLAIN), "-q"],
                        cwd=self.folder, check=True)
         self.assertIn("case.png", self.files())
+
+
+class Measurements(PlotTest):
+    def test_a_trace_and_a_network_are_drawn_as_they_are(self):
+        self.assertIn("reflection", " ".join(self.words_in(FITS / "soil-probe.dat",
+                                                           "--kind", "waveforms")))
+        self.assertLessEqual({"S11", "S21", "S12", "S22"},
+                             set(self.words_in(FITS / "laminate.s2p")))
+
+    def test_a_profile_names_the_impedance_after_each_interface(self):
+        frequency = np.arange(1, 801) * 1e7
+        layers = [(50, 0.3 / LIGHT), (75, 0.3 / LIGHT)]
+        self.write(touchstone(frequency, layered_s11(2j * np.pi * frequency, layers, 25)), "a.s1p")
+        words = self.words_in("a.s1p", "--kind", "tdr")
+        for label in "300 mm: 75 Ω", "600 mm: 25 Ω":
+            self.assertIn(label, [word.replace("\u00a0", " ") for word in words])
+
+    def test_a_fit_is_drawn_with_its_residual(self):
+        self.tline("fit", FITS / "cable-fault.yaml", "--data", FITS / "cable-fault.csv",
+                   "--csv", "fit.csv")
+        self.assertIn("residual", " ".join(self.words_in("fit.csv")).lower())
 
 
 class WithoutPackages(PlotTest):

@@ -99,7 +99,8 @@ class Touchstone(CommandTest):
         text = f"! Größe\n# MHz S MA R 50.0\n1.0 {row}\n2.0 {row}\n"
         for variant in [*resaved(text), text.replace(" ", ";"), text.replace(" ", "\u00a0")]:
             self.assert_reads(variant, scattering(Z))
-        self.assert_reads("# MHZ S MA R 50\n1,0 0,5 90 1E-3 4\n2,0 0,5 90 1E-3 4\n", [[0.5j]], "a.s1p")
+        self.assert_reads("# MHZ S MA R 50\n1,0 0,5 90 1E-3 4\n2,0 0,5 90 1E-3 4\n", [[0.5j]],
+                          "a.s1p")
 
     def test_faults_name_their_line(self):
         row = pairs(scattering(Z))
@@ -253,7 +254,8 @@ class RealFiles(CommandTest):
                 self.tline("convert", path, "-o", "out.csv")
 
     def test_networks_agree_with_scikit_rf(self):
-        for name, known in json.loads((DATA / "touchstone_values.json").read_text())["files"].items():
+        files = json.loads((DATA / "touchstone_values.json").read_text())["files"]
+        for name, known in files.items():
             if "error" in known:
                 continue
             frequency, found = self.network(DATA / name)

@@ -30,7 +30,8 @@ def line(z, y, length):
 
 def scattering(matrices, reference=50):
     (a, b), (c, d) = np.moveaxis(matrices * [[1, 1 / reference], [reference, 1]], 0, -1)
-    return chain(a + b - c - d, 2 + 0 * a, 2 + 0 * a, d + b - c - a) / (a + b + c + d)[:, None, None]
+    total = (a + b + c + d)[:, None, None]
+    return chain(a + b - c - d, 2 + 0 * a, 2 + 0 * a, d + b - c - a) / total
 
 
 class Sparams(CommandTest):

@@ -132,7 +132,8 @@ class FromTraces(TdrTest):
         self.assertEqual(self.tdr(text, "--values", "reflection")["warnings"], [])
 
     def test_a_simulation_shows_even_what_is_at_the_source(self):
-        for waveform in "step: {center: 1 ns, rise: 0.2 ns}", "gaussian: {center: 1 ns, width: 0.1 ns}":
+        for waveform in ("step: {center: 1 ns, rise: 0.2 ns}",
+                         "gaussian: {center: 1 ns, width: 0.1 ns}"):
             self.tline("run", self.write(
                 "parameters: {r: 50}\nline: [{length: 0.3, ideal: {z0: 50}}]\nload: 150\n"
                 f"source: {{resistance: $r, {waveform}}}\n"), "--set", "r=75")
@@ -148,8 +149,10 @@ class FromTraces(TdrTest):
 
     def test_a_probe_gives_its_soil_s_permittivity(self):
         for eps in 1, 3, 9, 25, 80:
-            layers = [(50, 0.5e-9), (100, 0.09 / LIGHT), (180 / eps ** 0.5, 0.2 * eps ** 0.5 / LIGHT)]
-            text = columns("time,rho", self.time, self.trace(lambda s: layered_s11(s, layers, 1e12)))
+            layers = [(50, 0.5e-9), (100, 0.09 / LIGHT),
+                      (180 / eps ** 0.5, 0.2 * eps ** 0.5 / LIGHT)]
+            text = columns("time,rho", self.time,
+                           self.trace(lambda s: layered_s11(s, layers, 1e12)))
             for words in ("--probe-offset", "9 cm"), ():
                 with self.subTest(eps=eps, words=words):
                     summary = self.tdr(text, "--probe-length", "20 cm", *words)

@@ -3,6 +3,7 @@
 
 #include "validation/kernels/plain_loop.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define PULSE "gaussian: {center: 5 ns, width: 1 ns}"
@@ -183,7 +184,10 @@ TEST(and_so_it_does_on_a_stack)
     for (int k = 0; k < LAYERS; k++)
         used += (size_t)snprintf(text + used, ROW, "- {length: %d mm, ideal: {z0: %d}}\n",
                                  30 + k * k % 13, 45 + k * k % 11);
-    assert_threads_agree(parse_case(text));
+    tl_case *sim;
+    tl_error err;
+    assert_int_equal(tl_case_parse(text, "test", NULL, &sim, &err), TL_OK);
+    assert_threads_agree(sim);
 }
 
 /* Snapshots need every cell that the wave has reached, so they switch most of the skipping off. */

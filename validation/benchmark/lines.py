@@ -86,7 +86,8 @@ def layered_medium() -> LayeredLine:
     indices = [1, 1.5, 2, 1.2, 1.7, 1.1, 1.9, 1.4, 1.6, 1]
     return LayeredLine(tuple(Layer(float(delay * share / sum(shares) * LIGHT / n), 0,
                                    ETA_0 / LIGHT, n * n / (ETA_0 * LIGHT))
-                             for share, n in zip(shares, indices)), ETA_0, pulse, float(1.5 * delay))
+                             for share, n in zip(shares, indices)),
+                       ETA_0, pulse, float(1.5 * delay))
 
 
 def thin_layers(count: int) -> LayeredLine:

@@ -19,7 +19,7 @@ PAGE = """\
 <!-- Written by scripts/benchmark from validation/benchmark/; change those, not this page. -->
 
 `scripts/benchmark` installs ngspice and Meep, times them beside tline, and rewrites this page. It
-takes about half an hour, most of it the peers'. `--help` names the parts that can be run alone.
+takes about twenty minutes, most of it the peers'. `--help` names the parts that can be run alone.
 
 {machine}
 ![Each ratio beside its target](performance.png)

@@ -70,7 +70,8 @@ def claimed_bytes(tline: Tline, seconds: float) -> float:
         most, end = 0.0, time.monotonic() + seconds
         while process.poll() is None and time.monotonic() < end:
             status = Path(f"/proc/{process.pid}/status").read_text()
-            most = max(most, 1024 * sum(map(int, re.findall(r"(?:VmData|RssFile):\s*(\d+)", status))))
+            kilobytes = re.findall(r"(?:VmData|RssFile):\s*(\d+)", status)
+            most = max(most, 1024 * sum(map(int, kilobytes)))
             time.sleep(0.005)
         if process.poll():
             raise RuntimeError(f"tline failed with status {process.returncode}")

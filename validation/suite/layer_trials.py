@@ -52,7 +52,8 @@ def reflection(truth: Array, time: Array) -> Array:
 
 def case(start: Array) -> str:
     parameters = "".join(
-        f"  {name}: {{value: {value!r}, min: {BOUNDS[name[:-1]][0]}, max: {BOUNDS[name[:-1]][1]}}}\n"
+        f"  {name}: {{value: {value!r}, min: {BOUNDS[name[:-1]][0]}, "
+        f"max: {BOUNDS[name[:-1]][1]}}}\n"
         for name, value in zip(NAMES, map(float, start)))
     layers = "".join(f"  - {{length: $depth{k}, tem: {{z_air: {Z_AIR}, dielectric: {{eps_inf: "
                      f"{EPS_INF}, eps_static: $eps{k}, tau: $tau{k}}}}}}}\n" for k in (1, 2, 3))

@@ -31,7 +31,8 @@ def carry_out(lab: Lab) -> None:
     errors, spread = lab.panels(1, 2)
     for k, name in enumerate(("depth", "static permittivity", "relaxation time")):
         errors.plot(np.concatenate([(trial.sigma / trial.truth)[k::3] for trial in trials]),
-                    np.concatenate([np.abs(trial.value / trial.truth - 1)[k::3] for trial in trials]),
+                    np.concatenate([np.abs(trial.value / trial.truth - 1)[k::3]
+                                    for trial in trials]),
                     ".", markersize=3, label=name)
     errors.plot([1e-4, 0.2], [1e-4, 0.2], color=style.GREY, linewidth=0.8)
     finish(errors, "Each error beside its sigma", ("sigma / truth", "", True),
@@ -47,6 +48,6 @@ STUDY = Study(
     """`tline fit` finds the depth, the static permittivity and the relaxation time of three Debye
     layers on an open probe. Each of 50 seeded traces is a closed form with noise of 0.002, and each
     starting value is twice or half the truth.""",
-    """A 200 ps step, seen for 50 ns in 1001 samples. Depths of 10 to 40 cm, permittivities of 8 to 40
-    that differ by a quarter or more between neighbours, and times of 30 to 300 ps. The bounds span a
-    factor of 25 to 100.""", carry_out)
+    """A 200 ps step, seen for 50 ns in 1001 samples. Depths of 10 to 40 cm, permittivities of 8 to
+    40 that differ by a quarter or more between neighbours, and times of 30 to 300 ps. The bounds
+    span a factor of 25 to 100.""", carry_out)
