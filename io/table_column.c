@@ -95,6 +95,16 @@ static unit_text bracketed(const char *heading)
     return out;
 }
 
+/* Reflectometers count in thousandths of a reflection. */
+static bool is_in_millirho(const tl_table *table, size_t column)
+{
+    static const char *const words[] = {"mrho", "mRho", "m\u03C1", "millirho"};
+    for (size_t k = 0; k < TL_COUNT(words); k++)
+        if (strstr(table->headings[column], words[k]) || strstr(table->units[column], words[k]))
+            return true;
+    return false;
+}
+
 /* The unit of the cells that have none of their own; "" for the SI unit. It is declared in brackets
  * or in a row of units, or is a word of the heading, as in "time_ns" or "U in millivolts". */
 static tl_status find_unit(const tl_table *table, size_t column, const char *unit, unit_text *out,
@@ -177,6 +187,7 @@ tl_status tl_table_column(const tl_table *table, size_t column, const char *unit
     unit_text shared;
     TL_TRY(find_unit(table, column, unit, &shared, err));
     TL_TRY(check_marks(table, column, err));
+    const double factor = !*unit && is_in_millirho(table, column) ? 1e-3 : 1;
     for (size_t row = 0; row < table->rows; row++) {
         const char *cell = cell_at(table, row, column);
         const bool is_bare = !cell[strspn(cell, "+-.,eE0123456789")];
@@ -195,6 +206,7 @@ tl_status tl_table_column(const tl_table *table, size_t column, const char *unit
             return tl_fail(err, TL_EINVAL, "%s:%zu: column %zu: expected %s, but '%.80s' %s",
                            table->path, table->lines[row], column + 1, tl_unit_description(unit),
                            cell, *cell ? fault : "is empty");
+        out[row] *= factor;
     }
     return TL_OK;
 }

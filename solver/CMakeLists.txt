@@ -19,6 +19,7 @@ add_library(tline_solver STATIC
   inverse/edges.c inverse/series.c
   inverse/tdr/from_network.c inverse/tdr/from_trace.c inverse/tdr/harmonics.c inverse/tdr/peel.c
   inverse/tdr/soil.c inverse/tdr/tdr.c
+  inverse/fit/aliases.c
   inverse/fit/descent.c inverse/fit/fit.c inverse/fit/network_target.c inverse/fit/problem.c
   inverse/fit/search.c inverse/fit/thru.c inverse/fit/trace_model.c inverse/fit/trace_target.c
   inverse/fit/uncertainty.c inverse/fit/verdict.c)

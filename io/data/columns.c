@@ -58,7 +58,9 @@ static tl_status read_times(tl_data_file *file, const tl_scope_table *scope, siz
 static tl_values kind_of(const tl_table *table, size_t column, bool is_scope)
 {
     const char *heading = table->headings[column], *unit = table->units[column];
-    if (STARTS_WITH(heading, "refl", "rho", "gamma", "\u03C1", "\u0393", "s11"))
+    if (STARTS_WITH(heading, "refl", "rho", "gamma", "\u03C1", "\u0393", "s11", "mrho",
+                    "m\u03C1") ||
+        STARTS_WITH(unit, "rho", "mrho", "m\u03C1"))
         return TL_VALUES_REFLECTION;
     if (STARTS_WITH(heading, "counts"))
         return TL_VALUES_COUNTS;

@@ -96,7 +96,7 @@ def mark_findings(trace_axes: Axes, profile: Axes, trace: dict[str, Any], window
         for axes in trace_axes, profile:
             axes.axvline(each["time"], color=style.GREY, linewidth=0.6, linestyle=":")
     labelled: list[float] = []
-    for each in sorted(shown, key=lambda each: -abs(each["reflection"]))[:MOST_LABELS]:
+    for each in sorted(shown, key=lambda each: -abs(float(each["reflection"])))[:MOST_LABELS]:
         if any(abs(each["time"] - other) < 0.018 * (window[1] - window[0]) for other in labelled):
             continue
         labelled.append(each["time"])
@@ -181,7 +181,9 @@ def profiles(found: Curves, title: str, window: Window) -> Figure:
 
 
 def part_of(curve: Columns, name: str) -> Array:
-    return curve[name] if name in curve else curve[name + "_re"] + 1j * curve[name + "_im"]
+    if name in curve:
+        return curve[name]
+    return np.asarray(curve[name + "_re"] + 1j * curve[name + "_im"])
 
 
 def fit(found: Curves, title: str, window: Window) -> Figure:

@@ -63,7 +63,7 @@ def sampling_warnings(run: Run, probes: Sequence[Probe]) -> list[str]:
     missed = [probe for probe in probes if run.misses_peak(probe)]
     if not missed:
         return []
-    worst = min(missed, key=lambda probe: np.abs(probe.voltage).max() / abs(probe.peak))
+    worst = min(missed, key=lambda probe: float(np.abs(probe.voltage).max()) / abs(probe.peak))
     return [f"the {len(run.time)} samples miss the peak of {in_units(worst.peak, 'V', 3)} at "
             f"'{style.printable(worst.name, 30)}'"
             + (f", and {len(missed) - 1} more" if len(missed) > 1 else "")

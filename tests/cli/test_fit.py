@@ -136,6 +136,23 @@ class Networks(FitTest):
         noise = np.random.default_rng(6).normal(0, 0.002, (201, 2)) @ [1, 1j]
         self.assert_recovers(self.fit(touchstone(frequency, s11(2j * np.pi * frequency) + noise)))
 
+    def test_lengths_that_the_frequency_step_cannot_tell_apart_are_named(self):
+        frequency = 1e7 * np.arange(1, 301)
+        noise = np.random.default_rng(6).normal(0, 0.002, (300, 2)) @ [1, 1j]
+        data = touchstone(frequency, layered_s11(2j * np.pi * frequency, [(50, 6e-8)], 75) + noise)
+        summary = self.fit(data, case="parameters: {l: {value: 1, min: 0.5, max: 20}}\n"
+                           "line: [{length: $l, ideal: {z0: 50}}]\nload: 75")
+        self.assertIn("about as well with l =", str(summary["warnings"]))
+
+    def test_a_thru_removes_a_microstrip_s_own_ends(self):
+        strip = "line: [{length: %s, microstrip: {width: 3 mm, height: 1.55 mm, substrate: %s}}]"
+        for name, length in ("long", 0.17), ("short", 0.1):
+            self.tline("sparams", self.write(strip % (length, 4.3)), "--to", "6 GHz",
+                       "--points", 30, "-o", name + ".s2p")
+        case = "parameters: {eps: {value: 4, min: 3, max: 6}}\n" + strip % (0.07, "$eps")
+        found = self.summary("fit", self.write(case), "--data", "long.s2p", "--thru", "short.s2p")
+        self.assertAlmostEqual(found["parameters"]["eps"]["value"], 4.3, delta=1e-5)
+
     def test_a_thru_removes_unknown_connectors(self):
         strip = "{length: %s, tem: {z_air: 110, dielectric: {eps: %s, conductivity: %s}}}"
         for name, length in ("long", 0.25), ("short", 0.1):

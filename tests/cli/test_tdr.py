@@ -92,6 +92,15 @@ class FromSweeps(TdrTest):
                    "--points", 100)
         self.assertIn("too coarse", self.tline("tdr", "case.s2p", "--port", 2).stderr)
 
+    def test_the_fine_steps_of_an_uneven_sweep_unfold_its_echoes(self):
+        segmented = np.r_[np.arange(1, 101) * 1e6, np.arange(11, 101) * 1e7]
+        for frequency, delay in ((np.geomspace(1e5, 3e9, 401), 7.5e-9), (segmented, 55e-9),
+                                 (np.geomspace(1e5, 1e9, 401), 22e-9)):
+            with self.subTest(delay=delay):
+                summary = self.sweep(frequency, [(50, delay)], 75)
+                self.assert_finds(summary, [(50, delay)], 75)
+                self.assertIn("only the sweep below", str(summary["warnings"]))
+
     def test_what_gives_no_step_response_is_refused(self):
         for frequency, words, message in [(np.linspace(3e9, 4e9, 99), (), "an octave"),
                                           (np.linspace(1, 9, 9), (), "at least 16"),
@@ -121,6 +130,32 @@ class FromTraces(TdrTest):
                                                0.4 - 3 * (voltage + noise))), error=error)
             self.assert_finds(self.tdr(columns("time,CH1", self.time, pulse + noise / 10)),
                               error=error)
+
+    def test_a_step_that_overshoots_or_creeps_is_measured_where_it_settles(self):
+        for shape in (lambda s: 1 + 6e-11 * s * np.exp(-2e-10 * s),
+                      lambda s: 0.8 + 0.2 / (1 + 4e-10 * s)):
+            voltage = self.trace(lambda s: shape(s) * (1 + layered_s11(s, [(50, 1.5e-9)], 75)))
+            summary = self.tdr(columns("time,CH1", self.time, voltage), "-o", "out.csv")
+            self.assertAlmostEqual(read_table(self.folder / "out.csv")["impedance"][-1], 75,
+                                   delta=1)
+            self.assertIn("to settle", str(summary["warnings"]))
+
+    def test_a_flat_topped_pulse_is_told_from_a_short_by_its_echo(self):
+        for load, length in (150, 1e-9), (20, 1.5e-9):
+            voltage = self.trace(lambda s: (1 - np.exp(-s * length))
+                                 * (1 + layered_s11(s, [(50, 2e-9)], load)))
+            summary = self.tdr(columns("time,CH1", self.time, voltage))
+            self.assert_finds(summary, [(50, 2e-9)], load)
+
+    def test_the_drift_of_noisy_pulses_is_warned_of(self):
+        pulse = self.trace(lambda s: (1 + layered_s11(s, LAYERS, LOAD)) * s * 2e-10)
+        noise = np.random.default_rng(2).normal(0, 0.02, len(self.time))
+        self.assertIn("drift", str(self.tdr(columns("t,CH1", self.time, pulse + noise))["warnings"]))
+
+    def test_millirho_are_thousandths(self):
+        reflection = 1e3 * self.trace(lambda s: layered_s11(s, LAYERS, LOAD))
+        self.assert_finds(self.tdr(columns("time,reflection (mrho)", self.time, reflection)),
+                          start=1e-9)
 
     def test_noise_alone_is_no_interface(self):
         noise = np.random.default_rng(4).normal(0, 0.02, len(self.time))
@@ -179,6 +214,12 @@ class Measured(CommandTest):
         print(f"Ka of water {ka:.1f}; {len(errors)} clays within {max(errors):.3f}")
         self.assertTrue(77 < ka < 84)
         self.assertLess(max(errors), 0.02)
+
+    def test_a_soil_that_conducts_ends_near_its_trace_s_lowest_point(self):
+        found = self.summary("tdr", DATA / "tdr/tdr100_bittelli/soil.dat", "-o", "out.csv")
+        table = read_table(self.folder / "out.csv")
+        self.assertAlmostEqual(found["traces"][0]["rods_to"],
+                               table["time"][table["reflection"].argmin()], delta=0.5e-9)
 
     def test_each_reading_of_a_table(self):
         _, sand, water, zero = self.summary(

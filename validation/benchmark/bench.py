@@ -75,7 +75,8 @@ class Bench:
         self.scores.append(score)
 
 
-class Tline(NamedTuple):
+@dataclass
+class Tline:
     bench: Bench
     result: Path
     command: list[Any]

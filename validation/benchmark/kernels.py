@@ -2,6 +2,8 @@
 import os
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .bench import KERNEL_TIMER, Bench, Score, Table, scientific
 from .peers import run_meep
 
@@ -48,8 +50,8 @@ def rate(updates: float) -> str:
 def against_meep(bench: Bench) -> None:
     for shape, cells in (ONE_POLE, 50_000), (ONE_POLE, 2_000_000), (NO_POLE, 2_000_000):
         job = {"cells": cells, "poles": shape.shunt_poles}
-        ours, theirs = map(max, zip(*((time_kernel(bench, shape, cells)["updates"],
-                                       run_meep(bench, job)[1]) for _ in range(3))))
+        ours, theirs = np.max([(time_kernel(bench, shape, cells)["updates"],
+                                run_meep(bench, job)[1]) for _ in range(3)], axis=0)
         bench.score(Score(f"Updates, {shape.name}, {scientific(cells)} cells, beside Meep",
                           rate(ours), rate(theirs), ours / theirs, 5))
 
@@ -76,7 +78,7 @@ def against_limits(bench: Bench) -> None:
 
 def on_two_threads(bench: Bench) -> None:
     for cells in (50_000, 2_000_000) if len(os.sched_getaffinity(0)) > 1 else ():
-        one, two = map(max, zip(*([time_kernel(bench, ONE_POLE, cells, threads=threads)["updates"]
-                                   for threads in (1, 2)] for _ in range(ROUNDS))))
+        one, two = np.max([[time_kernel(bench, ONE_POLE, cells, threads=threads)["updates"]
+                            for threads in (1, 2)] for _ in range(ROUNDS)], axis=0)
         bench.score(Score(f"Two threads, {scientific(cells)} cells, beside one", rate(two),
                           rate(one), two / one, 1.7))

@@ -109,7 +109,8 @@ def both_methods(bench: Bench) -> None:
     for name, case, options in cases:
         methods = [bench.tline(case, method=method, **options) for method in ("fdtd", "fft")]
         firsts, sizes = zip(*map(with_memory, methods))
-        runs = map(min, firsts, best_of(1 if max(firsts).seconds > 3 else 3, *methods))
+        again = best_of(1 if max(firsts).seconds > 3 else 3, *methods)
+        runs: list[Run] = [min(pair) for pair in zip(firsts, again)]
         marched, exact = (method.record()[1] for method in methods)
         difference = np.abs(marched - exact).max() / np.abs(exact).max()
         if not difference <= 1e-3:

@@ -143,7 +143,9 @@ static tl_status try_reading(fitter *f, tl_values values, attempt *a)
     tl_point start = {0};
     TL_TRY(list_unknowns(f, a, &start));
     TL_TRY(tl_search(&a->state, &start, &options->run, &a->found, f->err));
-    return a->target.is_network ? reweigh(f, a) : TL_OK;
+    if (!a->target.is_network)
+        return TL_OK;
+    return tl_try_aliases(&a->state, &a->found) ? reweigh(f, a) : tl_out_of_memory(f->err);
 }
 
 /* Fill in the curves and the rms. *model is the best point's, before the gain and baseline. */

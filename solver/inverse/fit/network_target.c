@@ -26,32 +26,52 @@ static tl_ports ports_for(const tl_target *target, const tl_candidate *candidate
                       candidate->threads};
 }
 
-static size_t matrix_size(const tl_target *target)
-{
-    return target->has_thru ? 4 : target->curve_count;
-}
-
-/* From a matrix for each frequency to a curve for each entry, delayed by the offset. */
+/* From values for each frequency to a curve for each entry, delayed by the offset. */
 static void spread(const tl_target *target, const double complex *s, const tl_level *level,
                    double offset, double *out)
 {
-    for (size_t k = 0; k < level->points; k++, s += matrix_size(target)) {
+    for (size_t k = 0; k < level->points; k++, s += target->curve_count) {
         const double complex turn = cexp(-2 * M_PI * level->axis[k] * offset * I);
         for (size_t entry = 0; entry < target->curve_count; entry++) {
-            const double complex value =
-                turn * (target->has_thru ? tl_extra_transmission(s, NULL) : s[entry]);
-            out[2 * (entry * level->points + k)] = creal(value);
-            out[2 * (entry * level->points + k) + 1] = cimag(value);
+            out[2 * (entry * level->points + k)] = creal(turn * s[entry]);
+            out[2 * (entry * level->points + k) + 1] = cimag(turn * s[entry]);
         }
     }
+}
+
+/* [1/m], of the fundamental mode. */
+static double complex gamma_of(const tl_section *section, double complex s)
+{
+    if (!section->coupling)
+        return tl_section_mode(section, s).gamma;
+    tl_modes_room room;
+    tl_modes modes = tl_modes_in(&room, section->coupling->lanes);
+    tl_section_modes(section, s, &modes);
+    const double complex root = csqrt(*modes.squares);
+    return cimag(root) < 0 ? conj(root) : root;
+}
+
+/* exp(-gamma length). A thru also removes what a microstrip's own ends add. */
+static tl_status transmit(const tl_ports *ports, double complex *out, tl_error *err)
+{
+    tl_case *sim;
+    TL_TRY(ports->sim->vary(ports->sim, &(tl_variation){.values = ports->values}, &sim, err));
+    const tl_section *section = &sim->line.items->segment.stations->section;
+    for (size_t k = 0; k < ports->count; k++) {
+        const double complex s = 2 * M_PI * fmax(ports->frequency[k], 1e-12 * ports->top) * I;
+        out[k] = cexp(-gamma_of(section, s) * sim->line.length);
+    }
+    tl_case_free(sim);
+    return TL_OK;
 }
 
 static tl_status model(const tl_target *target, const tl_candidate *candidate,
                        const tl_level *level, double *out, tl_error *err)
 {
     const tl_ports ports = ports_for(target, candidate, level);
-    double complex *s = calloc(level->points * matrix_size(target), sizeof *s);
-    const tl_status status = s ? tl_ports_exact(&ports, s, err) : tl_out_of_memory(err);
+    double complex *s = calloc(level->points * target->curve_count, sizeof *s);
+    const tl_status status =
+        s ? (target->has_thru ? transmit : tl_ports_exact)(&ports, s, err) : tl_out_of_memory(err);
     if (status == TL_OK)
         spread(target, s, level, candidate->offset, out);
     free(s);
@@ -62,18 +82,24 @@ static tl_status march(const tl_target *target, const tl_candidate *candidate,
                        const tl_run_options *options, const double *model, double *out,
                        double *difference, tl_error *err)
 {
-    (void)model;
     const tl_level *level = tl_data_level(target);
     const tl_ports ports = ports_for(target, candidate, level);
-    const size_t count = level->points * matrix_size(target);
-    double complex *s = calloc(2 * count, sizeof *s);
-    tl_status status = s ? tl_ports_exact(&ports, s, err) : tl_out_of_memory(err);
+    const size_t count = level->points * (target->has_thru ? 4 : target->curve_count);
+    double complex *exact = calloc(2 * count, sizeof *exact);
+    if (!exact)
+        return tl_out_of_memory(err);
+    double complex *marched = exact + count;
+    tl_status status = tl_ports_exact(&ports, exact, err);
     if (status == TL_OK)
-        status = tl_ports_march(&ports, options, 2 * target->sim->tolerance, s, s + count,
+        status = tl_ports_march(&ports, options, 2 * target->sim->tolerance, exact, marched,
                                 difference, err);
-    if (status == TL_OK)
-        spread(target, s + count, level, candidate->offset, out);
-    free(s);
+    /* Beside a thru, the model gains the error of the marched S21. */
+    for (size_t k = 0; target->has_thru && k < level->points; k++)
+        marched[k] = marched[4 * k + 2] - exact[4 * k + 2];
+    spread(target, marched, level, candidate->offset, out);
+    for (size_t k = 0; target->has_thru && k < level->count; k++)
+        out[k] += model[k];
+    free(exact);
     return status;
 }
 
@@ -185,10 +211,11 @@ tl_status tl_network_target(const tl_case *sim, const tl_data *data, const tl_fi
                        data->path);
     const bool keeps_load = n == conductors;
     tl_sparams transmission;
-    if (options->thru && (sim->line.item_count > 1 || conductors > 1))
+    if (options->thru && (sim->line.item_count > 1 || conductors > 1 ||
+                          tl_segment_is_taper(&sim->line.items->segment)))
         return tl_fail(
             err, TL_EINVAL,
-            "%s: beside a thru, expected one segment without connectors: the length that "
+            "%s: beside a thru, expected one uniform segment without connectors: the length that "
             "the longer line has more",
             sim->file);
     if (options->thru) {

@@ -68,6 +68,10 @@ typedef struct {
 tl_status tl_search(tl_solver_state *state, const tl_point *start, const tl_run_options *options,
                     tl_search_result *out, tl_error *err);
 
+/** Try the points at which a network's echoes are one period earlier or later than at the best.
+ *  Returns false when out of memory. */
+bool tl_try_aliases(tl_solver_state *state, tl_search_result *found);
+
 /** The mean square of the part of a residual that changes from each sample to the next. */
 double tl_residual_noise(const tl_target *target, const double *residual);
 

@@ -85,10 +85,7 @@ tl_status tl_network_target(const tl_case *sim, const tl_data *data, const tl_fi
 bool tl_weigh_network(tl_target *target, const double *residual, tl_arena *arena, bool *is_uneven);
 
 /** What a wave keeps, exp(-gamma length), along the line that a two-port has more than a shorter
- * one with the same connectors. Both are [row][column], and shorter may be NULL. */
-double complex tl_extra_transmission(const double complex *longer, const double complex *shorter);
-
-/** That, as a network of one port. */
+ * one with the same connectors, as a network of one port. */
 tl_status tl_remove_thru(const tl_data *data, const tl_data *thru, tl_arena *arena, tl_sparams *out,
                          tl_error *err);
 

@@ -16,10 +16,10 @@ static void transfer_of(const double complex *s, double complex *out)
     out[3] = 1 / s[2];
 }
 
-double complex tl_extra_transmission(const double complex *longer, const double complex *shorter)
+/* Both are [row][column]. */
+static double complex extra_transmission(const double complex *longer,
+                                         const double complex *shorter)
 {
-    static const double complex wire[4] = {0, 1, 1, 0};
-    shorter = shorter ? shorter : wire;
     double complex a[4], b[4];
     transfer_of(longer, a);
     transfer_of(shorter, b);
@@ -54,8 +54,8 @@ tl_status tl_remove_thru(const tl_data *data, const tl_data *thru, tl_arena *are
         return tl_out_of_memory(err);
     double loss = 0;
     for (size_t k = 0; k < longer->count; k++) {
-        values[k] = tl_extra_transmission((const double complex *)longer->s + 4 * k,
-                                          (const double complex *)shorter->s + 4 * k);
+        values[k] = extra_transmission((const double complex *)longer->s + 4 * k,
+                                       (const double complex *)shorter->s + 4 * k);
         loss -= log(cabs(values[k]));
     }
     if (!(loss > -1e-6 * (double)longer->count && isfinite(loss)))

@@ -107,7 +107,8 @@ static void warn_of_rival(const judge *j)
     const tl_point *best = &j->found->best, *rival = &j->found->rival;
     const double samples =
         (double)tl_data_level(j->problem->target)->count / j->spread.correlation_length;
-    if (!((rival->misfit - best->misfit) * samples < 9 * best->misfit))
+    const double rounding = 1e-14;
+    if (!((rival->misfit - best->misfit - rounding) * samples < 9 * best->misfit))
         return;
     tl_error values = {""};
     for (size_t k = 0; k < j->problem->count; k++) {
@@ -136,7 +137,10 @@ static void warn_if_poor(const judge *j)
     const bool could_shift = !fit->is_network && !(fit->instrument_fitted[TL_OFFSET] &&
                                                    fit->instrument_fitted[TL_GAIN] &&
                                                    fit->instrument_fitted[TL_BASELINE]);
-    if (unexplained > 0.05 * variation && j->spread.correlation_length > 1)
+    if (fit->instrument[TL_GAIN].value == 0)
+        tl_warn(&j->fit->warnings, "the trace runs against the model, and a gain cannot be "
+                                   "negative; give the source an amplitude of the other sign");
+    else if (unexplained > 0.05 * variation && j->spread.correlation_length > 1)
         tl_warn(
             &j->fit->warnings,
             "the model misses %.0f %% of the data's variation, so its values may be off by more "

@@ -75,6 +75,15 @@ static double last_change(const tl_series *series, double within, double size)
     return 0;
 }
 
+/* [s], of the last strong one in a whole period. */
+static double latest_echo(const tl_tdr_job *job, const tl_reflection *reflection)
+{
+    const tl_series *series = &reflection->series;
+    const double strong = fmax(0.1 * tl_series_range(series, -INFINITY, INFINITY),
+                               fmax(job->threshold, reflection->doubt));
+    return last_change(series, fmax(2 * reflection->rise, tl_series_span(series) / 100), strong);
+}
+
 /* [s], within one period, from the phase of the strongest transmission from a port. */
 static double round_trip_through(const tl_sparams *network, size_t port, double step)
 {
@@ -98,12 +107,9 @@ static double round_trip_through(const tl_sparams *network, size_t port, double 
 static void warn_if_coarse(tl_tdr_job *job, const tl_sparams *network, size_t port,
                            const tl_harmonics *h, const tl_reflection *reflection)
 {
-    const tl_series *series = &reflection->series;
     const double range = 1 / h->step;
-    const double strong = fmax(0.1 * tl_series_range(series, -INFINITY, INFINITY),
-                               fmax(job->threshold, reflection->doubt));
-    const double latest = fmax(last_change(series, fmax(2 * reflection->rise, range / 100), strong),
-                               round_trip_through(network, port, h->step));
+    const double latest =
+        fmax(latest_echo(job, reflection), round_trip_through(network, port, h->step));
     const bool is_turned =
         h->missing == 1 && fabs(cimag(h->values[0])) > 0.05 + 0.1 * fabs(creal(h->values[0]));
     if (latest > range / 4 || is_turned)
@@ -112,6 +118,76 @@ static void warn_if_coarse(tl_tdr_job *job, const tl_sparams *network, size_t po
             "%s: the frequency step of %s is too coarse for this line: echoes later than %s fold "
             "back, and show at the wrong distance. Measure with more points",
             job->path, tl_format_quantity(h->step, "Hz").text, tl_format_quantity(range, "s").text);
+}
+
+/* One period of the step response, at the rise that out has. Returns false when out of memory. */
+static bool transform(const tl_harmonics *h, tl_arena *arena, tl_reflection *out)
+{
+    tl_series *series = &out->series;
+    series->count = tl_fft_length((size_t)(samples_per_rise / h->step / out->rise));
+    series->step = 1 / h->step / (double)series->count;
+    series->start = -ceil(lead_in_rises * out->rise / series->step) * series->step;
+    series->values = TL_NEW(arena, double, series->count);
+    if (!series->values || !find_gains(h, out->rise, series))
+        return false;
+    out->doubt = fmax(integrate(series), h->doubt);
+    return true;
+}
+
+static bool spans_enough(const tl_sparams *network)
+{
+    return network->count >= LEAST_POINTS &&
+           network->frequency[0] <= network->frequency[network->count - 1] / 2;
+}
+
+/* The bottom of a sweep, as far as its steps are under a limit [Hz]. */
+static tl_sparams bottom_of(tl_sparams network, double widest)
+{
+    size_t count = 1;
+    while (count < network.count &&
+           network.frequency[count] - network.frequency[count - 1] < widest)
+        count++;
+    network.count = count;
+    return network;
+}
+
+/* A logarithmic or segmented sweep has finer steps at its bottom, which show later echoes. Cut it
+ * to the widest part into which none of those folds, or to the narrowest that carries the rise.
+ * *is_vouched tells that a finer part was there to judge by. Returns false when out of memory. */
+static bool choose_band(tl_tdr_job *job, size_t port, tl_sparams *network, bool *is_vouched)
+{
+    enum { MOST_PARTS = 24 };
+    tl_sparams parts[MOST_PARTS];
+    double ranges[MOST_PARTS], latest = 0;
+    size_t count = 0, chosen = 0;
+    for (tl_sparams part = *network; count < MOST_PARTS && spans_enough(&part); count++) {
+        tl_harmonics h;
+        if (!tl_harmonics_of(&part, port, &job->scratch, &h))
+            return false;
+        if (h.count < h.missing + LEAST_POINTS || (count > 0 && h.missing > 3))
+            break;
+        tl_reflection seen = {.rise = usual_rise / ((double)(h.count - 1) * h.step)};
+        if (count > 0 && !transform(&h, &job->scratch, &seen))
+            return false;
+        const double own = count > 0 ? latest_echo(job, &seen) - 2 * seen.rise : 0;
+        latest = own > 2 * seen.rise ? fmax(latest, own) : latest;
+        chosen = seen.rise <= job->options->rise ? count : chosen;
+        ranges[count] = 1 / h.step;
+        parts[count] = part;
+        part = bottom_of(part, 0.6 * h.step);
+    }
+    const size_t for_rise = chosen;
+    while (chosen + 1 < count && latest > 0.4 * ranges[chosen])
+        chosen++;
+    *is_vouched = chosen + 1 < count;
+    *network = count > 0 ? parts[chosen] : *network;
+    if (chosen > for_rise)
+        tl_warn(&job->tdr->warnings,
+                "%s: the steps above %s are too wide for echoes past %s, so only the sweep "
+                "below is used. An even sweep would give a shorter rise",
+                job->path, tl_format_quantity(network->frequency[network->count - 1], "Hz").text,
+                tl_format_quantity(latest, "s").text);
+    return true;
 }
 
 static tl_status check_sweep(tl_tdr_job *job, const tl_sparams *network, const tl_harmonics *h)
@@ -132,21 +208,24 @@ static tl_status check_sweep(tl_tdr_job *job, const tl_sparams *network, const t
     return TL_OK;
 }
 
-tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *network, tl_reflection *out)
+tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *whole, tl_reflection *out)
 {
+    tl_sparams used = *whole, *network = &used;
     const size_t port = job->options->port > 0 ? job->options->port - 1 : 0;
     const double *f = network->frequency, top = f[network->count - 1];
     if (port >= network->ports)
         return tl_fail(job->err, TL_EINVAL, "%s: there is no port %zu; expected 1 to %zu",
                        job->path, port + 1, network->ports);
-    if (network->count < LEAST_POINTS || f[0] > top / 2)
+    if (!spans_enough(network))
         return tl_fail(job->err, TL_EINVAL,
                        "%s: %zu frequencies from %s to %s give no step response; expected at least "
                        "%d, over an octave or more",
                        job->path, network->count, tl_format_quantity(f[0], "Hz").text,
                        tl_format_quantity(top, "Hz").text, LEAST_POINTS);
     tl_harmonics h;
-    if (!tl_harmonics_of(network, port, &job->scratch, &h))
+    bool is_vouched;
+    if (!choose_band(job, port, network, &is_vouched) ||
+        !tl_harmonics_of(network, port, &job->scratch, &h))
         return tl_out_of_memory(job->err);
     TL_TRY(check_sweep(job, network, &h));
     *out = (tl_reflection){.reference = network->reference, .origin = "the reference plane"};
@@ -154,14 +233,10 @@ tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *network, t
 
     tl_series *series = &out->series;
     job->tdr->range = 1 / h.step;
-    series->count = tl_fft_length((size_t)(samples_per_rise * job->tdr->range / out->rise));
-    series->step = job->tdr->range / (double)series->count;
-    series->start = -ceil(lead_in_rises * out->rise / series->step) * series->step;
-    series->values = TL_NEW(job->arena, double, series->count);
-    if (!series->values || !find_gains(&h, out->rise, series))
+    if (!transform(&h, job->arena, out))
         return tl_out_of_memory(job->err);
-    out->doubt = fmax(integrate(series), h.doubt);
-    warn_if_coarse(job, network, port, &h, out);
+    if (!is_vouched)
+        warn_if_coarse(job, network, port, &h, out);
 
     /* The rest of the period is flat. */
     const double least = fmax(job->threshold / 2, 1.5 * out->doubt);

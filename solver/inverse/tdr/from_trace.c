@@ -93,46 +93,125 @@ static tl_status split_waves(tl_tdr_job *job, const tl_trace *trace, tl_reflecti
     return TL_OK;
 }
 
-/* A pulse falls back as soon as it has risen. */
+/* Whether an edge that lies about gap [s] after another undoes it. */
+static bool is_undone(const tl_edges *found, const tl_edge *edge, double gap, double within)
+{
+    for (const tl_edge *later = edge + 1; later < found->edges + found->count; later++)
+        if (fabs(later->time - edge->time - gap) < edge->width / 2 &&
+            fabs(edge->height + later->height) < within * fabs(edge->height))
+            return true;
+    return false;
+}
+
+/* A pulse falls back as soon as it has risen. One with a flat top looks like a step into a short,
+ * but has echoes of its own length. */
 static bool starts_with_pulse(const tl_edges *found)
 {
     const tl_edge *first = found->edges, *second = first + 1;
-    return found->count > 1 && fabs(first->height + second->height) < 0.15 * fabs(first->height) &&
-           second->time - first->time < 1.2 * (first->width + second->width);
+    if (found->count < 2 || fabs(first->height + second->height) >= 0.15 * fabs(first->height))
+        return false;
+    const double length = second->time - first->time;
+    bool has_echo = false;
+    for (const tl_edge *edge = second + 1; edge < first + found->count; edge++)
+        has_echo |=
+            fabs(edge->height) > 0.05 * fabs(first->height) && is_undone(found, edge, length, 0.3);
+    return length < 1.2 * (first->width + second->width) ||
+           (has_echo && is_undone(found, first, length, 0.05));
 }
 
-/* With the voltage alone, the first edge is the incident step, and the level after it is that of
- * the reference. */
+/* The level between the pulses. That before the first is sure but noisy; the whole trace's is used
+ * where it agrees. *samples is the number that it was found from. */
+static double find_baseline(tl_tdr_job *job, const tl_series *series, size_t quiet, double noise,
+                            double *samples)
+{
+    double before = 0, whole = level_between(job, series, 0, series->count - 1), sum = 0, count = 0;
+    for (size_t k = 0; k < quiet; k++)
+        before += series->values[k] / (double)quiet;
+    for (size_t k = 0; k < series->count; k++) {
+        if (fabs(series->values[k] - whole) <= 4 * noise) {
+            sum += series->values[k];
+            count++;
+        }
+    }
+    const bool agrees = count > 0 && fabs(sum / count - before) < 3 * noise / sqrt((double)quiet);
+    *samples = agrees ? count : (double)quiet;
+    return agrees ? sum / count : before;
+}
+
+/* The sum of the noise wanders, and an error in the baseline adds a slope. */
+static tl_status integrate_pulses(tl_tdr_job *job, const tl_trace *trace, tl_edges *found,
+                                  tl_reflection *out)
+{
+    const tl_series *series = &out->series;
+    const double noise = tl_series_noise(series, 0), count = (double)series->count;
+    double samples = count, baseline = series->values[0];
+    if (found->noise > 1e-4 * fabs(found->edges->height))
+        baseline = find_baseline(job, series, found->edges->from + 1, noise, &samples);
+    integrate(series, baseline);
+    TL_TRY(find_incident(job, trace, series, found, &out->rise));
+    out->origin = "the first pulse, taken for the incident one";
+    const double drift = noise * sqrt(count + count * count / samples) / fabs(found->edges->height);
+    if (drift > 0.02)
+        tl_warn(&job->tdr->warnings,
+                "%s: summing the pulses' noise makes the reflection drift by about %.1g, and the "
+                "impedances with it; the interfaces' own times and reflections hold better",
+                job->path, drift);
+    return TL_OK;
+}
+
+/* The first sample, from an edge's end on, at which the trace is level; the end itself if there is
+ * none. Once a step has been seen to ring or creep, it must be more level, and for longer. */
+static size_t find_plateau(const tl_edges *found, const tl_edge *edge)
+{
+    const tl_series *series = &found->smoothed;
+    const double end = tl_series_time(series, (double)edge->to);
+    for (size_t k = edge->to; k < series->count; k++) {
+        const double from = tl_series_time(series, (double)k);
+        if (from > end + 20 * edge->width)
+            break;
+        const double allowed =
+            (k > edge->to ? 0.003 : 0.01) * fabs(edge->height) + 5 * found->noise;
+        if (tl_series_range(series, from, from + 0.7 * edge->width + (from - end)) < allowed)
+            return k;
+    }
+    return edge->to;
+}
+
+/* With the voltage alone, the first edge is the incident step, and the level at which it settles is
+ * that of the reference. */
 static tl_status divide_by_step(tl_tdr_job *job, const tl_trace *trace, tl_reflection *out)
 {
     const tl_series *series = &out->series;
     tl_edges found;
     TL_TRY(find_incident(job, trace, series, &found, &out->rise));
     out->origin = "the first edge, taken for the incident step";
-    if (job->options->is_pulse || starts_with_pulse(&found)) {
-        double baseline = 0;
-        for (size_t k = 0; k <= found.edges->from; k++)
-            baseline += series->values[k] / (double)(found.edges->from + 1);
-        integrate(series,
-                  found.noise > 1e-4 * fabs(found.edges->height) ? baseline : series->values[0]);
-        TL_TRY(find_incident(job, trace, series, &found, &out->rise));
-        out->origin = "the first pulse, taken for the incident one";
-    }
-    const tl_edge *edge = found.edges;
+    if (job->options->is_pulse || starts_with_pulse(&found))
+        TL_TRY(integrate_pulses(job, trace, &found, out));
+    const tl_edge *edge = found.edges, *next = edge + 1, *const last = edge + found.count;
     const size_t reach = (size_t)(2 * edge->width / series->step);
-    const size_t end =
-        tl_max_size(edge->to, tl_min_size(edge->to + reach,
-                                          found.count > 1 ? edge[1].from : series->count - 1));
+    const size_t settled = find_plateau(&found, edge);
+    while (next < last && next->time < tl_series_time(series, (double)settled))
+        next++;
+    const size_t end = tl_max_size(
+        settled, tl_min_size(settled + reach, next < last ? next->from : series->count - 1));
     const double before = level_between(job, &found.smoothed,
                                         edge->from - tl_min_size(edge->from, reach), edge->from);
-    const double after = level_between(job, &found.smoothed, edge->to, end);
+    const double after = level_between(job, &found.smoothed, settled, end);
     if (isnan(before + after))
         return tl_out_of_memory(job->err);
     if (after == before)
         return tl_fail(job->err, TL_EINVAL, "%s: the first edge of trace '%.80s' is no step",
                        job->path, trace->name);
+    const double settled_time = tl_series_time(series, (double)settled);
+    const double stray =
+        tl_series_range(&found.smoothed, tl_series_time(series, (double)edge->to), settled_time);
+    if (stray > 0.02 * fabs(after - before))
+        tl_warn(&job->tdr->warnings,
+                "%s: the first edge takes %s to settle, which is put down to the source. An "
+                "interface within that time is missed, and each echo may show as several",
+                job->path, tl_format_quantity(settled_time - edge->time, "s").text);
     for (size_t k = 0; k < series->count; k++)
-        series->values[k] = k < edge->to ? 0 : (series->values[k] - after) / (after - before);
+        series->values[k] = k < settled ? 0 : (series->values[k] - after) / (after - before);
     start_at(edge, out);
     return TL_OK;
 }

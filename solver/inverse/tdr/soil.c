@@ -29,8 +29,8 @@ static double foot_of(const tl_edges *found, const tl_edge *edge)
         base_slope = 0;
     const double gain =
         tl_series_at(series, edge->time) - *base - base_slope * (edge->time - base_time);
-    return edge->time - gain / (edge->steepest -
-                                (fabs(base_slope) < 0.8 * fabs(edge->steepest) ? base_slope : 0));
+    const bool is_parallel = base_slope / edge->steepest >= 0.8;
+    return edge->time - gain / (edge->steepest - (is_parallel ? 0 : base_slope));
 }
 
 /* The foot [s] of the steepest rise after a time [s]; NaN if there is none. In a soil that

@@ -24,7 +24,7 @@ typedef struct {
     const char *origin; /**< as in tl_profile */
 } tl_reflection;
 
-tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *network, tl_reflection *out);
+tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *whole, tl_reflection *out);
 tl_status tl_reflection_of_trace(tl_tdr_job *job, const tl_trace *trace, tl_reflection *out);
 
 /** Fill in a profile's impedance and interfaces. */

@@ -8,6 +8,9 @@
 
 static const double usual_threshold = 0.01;
 
+/* Multiple reflections can take a passive line's trace past 1, but seldom this far. */
+static const double most_reflection = 1.6;
+
 /* Peeling costs the square of this: about a second. */
 enum { MOST_SAMPLES = 65536 };
 
@@ -87,11 +90,11 @@ static tl_status make_profile(tl_tdr_job *job, tl_reflection *reflection, const 
                             trace->permittivity > 0 ? trace->permittivity : NAN};
     if (!out->name)
         return tl_out_of_memory(job->err);
-    if (tl_peak(series->values, series->count, 1) > 1.25)
+    if (tl_peak(series->values, series->count, 1) > most_reflection)
         tl_warn(
             &job->tdr->warnings,
-            "%s: the reflection reaches %.3g, which no passive line gives; the profile does not "
-            "hold",
+            "%s: the reflection reaches %.3g, which is past all that multiples add; the profile "
+            "does not hold",
             job->path, tl_peak(series->values, series->count, 1));
     TL_TRY(tl_peel(job, reflection, out));
     const double length = options->probe_length > 0 ? options->probe_length : trace->probe_length;
