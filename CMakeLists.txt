@@ -4,6 +4,7 @@ project(tline VERSION 0.1.0 LANGUAGES C
 
 option(TLINE_WERROR "Treat compiler warnings as errors" OFF)
 option(TLINE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TLINE_MPI "Let sweeps run on MPI ranks, if MPI is found" ON)
 option(TLINE_TESTS "Build the tests, which need cmocka and Python" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -19,7 +19,13 @@ typedef struct {
 static tl_status compare(const arguments *given, const tl_case *sim, comparison *out, tl_error *err)
 {
     tl_run_options options = given->run;
-    tl_status status = run_with_progress(sim, options, given->quiet, &out->fdtd, err);
+    /* A case that the FFT cannot take is refused before any marching. */
+    tl_status status =
+        tl_run(sim, &(tl_run_options){.method = TL_FFT, .dry_run = true}, &out->fft, err);
+    tl_result_free(out->fft);
+    out->fft = NULL;
+    if (status == TL_OK)
+        status = run_with_progress(sim, options, given->quiet, &out->fdtd, err);
     if (status != TL_OK)
         return status;
     const double tolerance = tl_result_info(out->fdtd)->tolerance;

@@ -3,6 +3,7 @@
 #define TL_CLI_CLI_H
 
 #include <tline/measure.h>
+#include <tline/sweep.h>
 
 #include <stdio.h>
 
@@ -16,6 +17,10 @@ typedef struct {
     const char *segment, *at, *from, *to, *points;
     const char *data, *thru, *trace, *port, *probe, *values, *instrument, *method;
     const char *rise, *velocity_factor, *probe_length, *probe_offset, *reference, *threshold;
+    const char *random, *seed, *branch;
+    const char **ranges; /**< of --vary */
+    size_t range_count;
+    char **command_line; /**< as main() got it */
     tl_overrides overrides;
     tl_run_options run;
     bool json, quiet, current, logarithmic, skips_confirmation;
@@ -40,7 +45,7 @@ typedef struct {
 } command;
 
 extern const command run_command, check_command, dispersion_command, sparams_command,
-    convert_command, tdr_command, fit_command, plot_command, list_command;
+    convert_command, tdr_command, fit_command, sweep_command, plot_command, list_command;
 
 /** Print text, with control characters replaced so that it cannot steer the terminal. */
 void print_text(FILE *stream, const char *text);

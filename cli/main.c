@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command,     &check_command,   &dispersion_command,
-                                          &sparams_command, &convert_command, &tdr_command,
-                                          &fit_command,     &plot_command,    &list_command};
+static const command *const commands[] = {
+    &run_command, &check_command, &dispersion_command, &sparams_command, &convert_command,
+    &tdr_command, &fit_command,   &sweep_command,      &plot_command,    &list_command};
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
 
 static void print_usage(FILE *stream)
@@ -21,13 +21,14 @@ static void print_usage(FILE *stream)
     fputs("\n'tline COMMAND --help' lists a command's options.\n", stream);
 }
 
-static int execute(const command *chosen, int count, char **words)
+static int execute(const command *chosen, int argc, char **argv)
 {
-    const char **settings = calloc((size_t)count + 1, sizeof *settings);
+    const char **settings = calloc(2 * (size_t)argc, sizeof *settings);
     if (!settings)
         return report_failure(TL_ENOMEM, &(tl_error){"out of memory"});
     arguments given;
-    int exit_status = parse_arguments(chosen, count, words, settings, &given);
+    int exit_status = parse_arguments(chosen, argc - 2, argv + 2, settings, &given);
+    given.command_line = argv;
     if (exit_status == KEEP_GOING && chosen->operand != WHOLE_CASE &&
         chosen->operand != LINE_OF_CASE) {
         exit_status = chosen->execute(&given, NULL);
@@ -59,7 +60,7 @@ static int dispatch(int argc, char **argv)
     const char *names[COMMAND_COUNT + 1] = {0};
     for (size_t k = 0; k < COMMAND_COUNT; k++) {
         if (strcmp(argv[1], commands[k]->name) == 0)
-            return execute(commands[k], argc - 2, argv + 2);
+            return execute(commands[k], argc, argv);
         names[k] = commands[k]->name;
     }
     return refuse_usage("unknown command", argv[1], names);

@@ -35,6 +35,10 @@ static const option options[] = {
     {"--probes", NULL, "A,B,...", "draw only these probes"},
     {"--current", NULL, NULL, "draw the current instead of the voltage"},
     {"--conductor", NULL, "N", "draw only this conductor's snapshots"},
+    {"--branch", NULL, "NAME", "draw only this branch's snapshots and centroids"},
+    {"--vary", NULL, "NAME=A:B:N", "N values of a parameter, from A to B; may be repeated"},
+    {"--random", NULL, "N", "draw N variants instead of a grid"},
+    {"--seed", NULL, "S", "a whole number, for the draws (default: 1)"},
     {"--title", NULL, "TEXT", "replaces the case's title"},
     {"--csv", NULL, "OUT.csv", "also write the probe records as CSV"},
     {"--method", NULL, "fdtd|fft", "the solver (default: fdtd)"},
@@ -135,6 +139,8 @@ static int take_value(const char *name, const char *value, const char **settings
         out->run.threads = (int)threads;
     } else if (same(name, "--set")) {
         settings[out->overrides.parameter_count++] = value;
+    } else if (same(name, "--vary")) {
+        out->ranges[out->range_count++] = value;
     }
     const struct {
         const char *name, **text;
@@ -143,6 +149,9 @@ static int take_value(const char *name, const char *value, const char **settings
                  {"--title", &out->title},
                  {"--probes", &out->probes},
                  {"--conductor", &out->conductor},
+                 {"--branch", &out->branch},
+                 {"--random", &out->random},
+                 {"--seed", &out->seed},
                  {"--csv", &out->csv},
                  {"--segment", &out->segment},
                  {"--at", &out->at},
@@ -211,7 +220,7 @@ static int take_option(const command *chosen, int count, char **words, int *inde
 int parse_arguments(const command *chosen, int count, char **words, const char **settings,
                     arguments *out)
 {
-    *out = (arguments){.overrides.parameters = settings};
+    *out = (arguments){.overrides.parameters = settings, .ranges = settings + count};
     bool options_ended = false;
     for (int k = 0; k < count; k++) {
         int status = KEEP_GOING;

@@ -6,7 +6,7 @@
 
 enum { KEEP_GOING = -1 };
 
-/** Parse the words after the command's name. settings has room for one entry for each word.
+/** Parse the words after the command's name. settings has room for two entries for each word.
  *  Returns KEEP_GOING, or the status to exit with after printing help or an error. */
 int parse_arguments(const command *chosen, int count, char **words, const char **settings,
                     arguments *out);

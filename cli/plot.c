@@ -1,5 +1,6 @@
 /* tline plot: the options are read here, and scripts/tline_plot draws. */
 #include "cli/options.h"
+#include "cli/values.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -23,10 +24,8 @@ static const char *const kinds[] = {"overview", "waveforms", "spectra", "spaceti
 static bool find_plotter(char program[PATH_MAX], char plotter[PATH_MAX])
 {
     static const char *const places[] = {"share/tline", TL_DATA_FROM_PROGRAM};
-    if (!realpath("/proc/self/exe", program))
-        return false;
-    const int folder = (int)(strrchr(program, '/') - program);
-    for (size_t k = 0; k < sizeof places / sizeof *places; k++)
+    const int folder = find_program(program);
+    for (size_t k = 0; folder >= 0 && k < sizeof places / sizeof *places; k++)
         if (snprintf(plotter, PATH_MAX, "%.*s/%s/plot.py", folder, program, places[k]) < PATH_MAX &&
             access(plotter, R_OK) == 0)
             return true;
@@ -102,6 +101,7 @@ static int hand_over(const arguments *given, const char *from, const char *to,
                                     {"case_title", case_title},
                                     {"probes", given->probes},
                                     {"conductor", given->conductor},
+                                    {"branch", given->branch},
                                     {"segment", given->segment},
                                     {"trace", given->trace},
                                     {"port", given->port},
@@ -178,17 +178,36 @@ static int execute(const arguments *given, const tl_case *sim)
 
 const command plot_command = {
     .name = "plot",
-    .summary = "Draw a result, two over each other, a case, a measurement or a fit",
+    .summary = "Draw a result, two over each other, a case, a sweep, a measurement or a fit",
     .operand = FILES_TO_DRAW,
-    .options = (const char *const[]){"--output",    "--kind",         "--probes",
-                                     "--current",   "--conductor",    "--from",
-                                     "--to",        "--title",        "--segment",
-                                     "--method",    "--tolerance",    "--samples",
-                                     "--snapshots", "--set",          "--threads",
-                                     "--trace",     "--rise",         "--velocity-factor",
-                                     "--threshold", "--probe-length", "--probe-offset",
-                                     "--port",      "--values",       "--reference",
-                                     "--quiet",     "--help",         "--version",
+    .options = (const char *const[]){"--output",
+                                     "--kind",
+                                     "--probes",
+                                     "--current",
+                                     "--conductor",
+                                     "--branch",
+                                     "--from",
+                                     "--to",
+                                     "--title",
+                                     "--segment",
+                                     "--method",
+                                     "--tolerance",
+                                     "--samples",
+                                     "--snapshots",
+                                     "--set",
+                                     "--threads",
+                                     "--trace",
+                                     "--rise",
+                                     "--velocity-factor",
+                                     "--threshold",
+                                     "--probe-length",
+                                     "--probe-offset",
+                                     "--port",
+                                     "--values",
+                                     "--reference",
+                                     "--quiet",
+                                     "--help",
+                                     "--version",
                                      NULL},
     .own_help =
         (const option_help[]){

@@ -39,7 +39,7 @@ static void print_peaks(const tl_result *result)
     const int width = probe_column_width(result);
     const bool several = tl_result_info(result)->conductors > 1;
     printf("\n%-*s%s%-11s%-12s%s\n", width, "probe", several ? "conductor  " : "", "position",
-           "peak", "at");
+           "peak", tl_result_info(result)->branches > 0 ? "at         branch" : "at");
     for (size_t p = 0; p < tl_result_probe_count(result); p++) {
         const tl_probe_result *probe = tl_result_probe(result, p);
         print_padded(stdout, probe->name, width);
@@ -47,7 +47,8 @@ static void print_peaks(const tl_result *result)
             printf("%-11zu", probe->conductor);
         print_quantity(probe->position, "m", 11);
         print_quantity(probe->peak_voltage, "V", 12);
-        print_quantity(probe->peak_time, "s", 0);
+        print_quantity(probe->peak_time, "s", probe->branch > 0 ? 11 : 0);
+        print_text(stdout, tl_result_branch(result, probe->branch)->name);
         putchar('\n');
     }
 }
@@ -91,8 +92,11 @@ void print_summary(const tl_case *sim, const tl_result *result, const tl_output_
         print_text(stdout, tl_case_title(sim));
         putchar('\n');
     }
-    printf("%s of line for %s, to a tolerance of %g\n", tl_format_quantity(info->length, "m").text,
-           tl_format_quantity(info->duration, "s").text, info->tolerance);
+    printf("%s of line", tl_format_quantity(info->length, "m").text);
+    if (info->branches > 0)
+        printf(" with %zu branch%s", info->branches, info->branches > 1 ? "es" : "");
+    printf(" for %s, to a tolerance of %g\n", tl_format_quantity(info->duration, "s").text,
+           info->tolerance);
     print_table_fits(sim);
     print_method(result);
     if (is_dry(result)) {
@@ -145,6 +149,8 @@ void print_summary_json(const tl_case *sim, const tl_result *result, const tl_ou
         json_open(&out, probe->name, '{');
         json_number(&out, "position", probe->position);
         json_number(&out, "conductor", (double)probe->conductor);
+        json_text(&out, "branch",
+                  probe->branch > 0 ? tl_result_branch(result, probe->branch)->name : NULL);
         json_number(&out, "peak_voltage", probe->peak_voltage);
         json_number(&out, "peak_time", probe->peak_time);
         print_centroid_json(&out, &probe->centroid[TL_NET]);

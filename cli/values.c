@@ -1,6 +1,7 @@
 #include "cli/values.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 tl_status refuse(tl_error *err, const char *option, const char *cause)
@@ -59,4 +60,9 @@ void default_output(const char *case_path, const char *extension, char *out, siz
     const char *dot = strrchr(name, '.');
     snprintf(out, size, "%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
              name, extension);
+}
+
+int find_program(char *path)
+{
+    return realpath("/proc/self/exe", path) ? (int)(strrchr(path, '/') - path) : -1;
 }

@@ -29,6 +29,9 @@ tl_status read_data(const char *path, const arguments *given, tl_data **out, tl_
 /** The case's name, without its folder, with another extension. */
 void default_output(const char *case_path, const char *extension, char *out, size_t size);
 
+/** The path of this program, in PATH_MAX bytes. Returns the length of its folder's, or -1. */
+int find_program(char *path);
+
 /** Put a message in err, and return TL_EINVAL. */
 tl_status refuse(tl_error *err, const char *option, const char *cause);
 

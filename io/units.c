@@ -241,24 +241,34 @@ tl_status tl_parse_quantity(const char *text, const char *unit_text, double *out
                  : TL_OK;
 }
 
+static const char *const descriptions[][2] = {
+    {"m", "a length (m, mm, km, in, ft)"},
+    {"s", "a time (s, us, ns, ps)"},
+    {"Hz", "a frequency (Hz, MHz, GHz)"},
+    {"V", "a voltage (V, mV, kV)"},
+    {"A", "a current (A, mA, kA)"},
+    {"ohm", "a resistance (ohm, kohm)"},
+    {"H", "an inductance (H, uH, nH)"},
+    {"F", "a capacitance (F, nF, pF)"},
+    {"ohm/m", "a resistance per length (ohm/m, ohm/km)"},
+    {"H/m", "an inductance per length (H/m, nH/m)"},
+    {"S/m", "a conductance per length (S/m, mS/m)"},
+    {"F/m", "a capacitance per length (F/m, pF/m)"},
+    {"Np/m", "a loss per length (dB/100m, dB/100ft, dB/m, Np/m)"},
+    {"K", "a temperature (degC, degF, K)"},
+    {"ohm/m/sqrtHz", "a resistance per length and root hertz (ohm/m/sqrtHz)"},
+};
+
+const char *tl_si_unit(const tl_quantity *quantity)
+{
+    for (size_t k = 0; quantity->has_unit && k < TL_COUNT(descriptions); k++)
+        if (tl_quantity_fits(quantity, descriptions[k][0]))
+            return descriptions[k][0];
+    return "";
+}
+
 const char *tl_unit_description(const char *unit_text)
 {
-    static const char *const descriptions[][2] = {
-        {"m", "a length (m, mm, km, in, ft)"},
-        {"s", "a time (s, us, ns, ps)"},
-        {"Hz", "a frequency (Hz, MHz, GHz)"},
-        {"V", "a voltage (V, mV, kV)"},
-        {"ohm", "a resistance (ohm, kohm)"},
-        {"H", "an inductance (H, uH, nH)"},
-        {"F", "a capacitance (F, nF, pF)"},
-        {"ohm/m", "a resistance per length (ohm/m, ohm/km)"},
-        {"H/m", "an inductance per length (H/m, nH/m)"},
-        {"S/m", "a conductance per length (S/m, mS/m)"},
-        {"F/m", "a capacitance per length (F/m, pF/m)"},
-        {"Np/m", "a loss per length (dB/100m, dB/100ft, dB/m, Np/m)"},
-        {"K", "a temperature (degC, degF, K)"},
-        {"ohm/m/sqrtHz", "a resistance per length and root hertz (ohm/m/sqrtHz)"},
-    };
     for (size_t k = 0; k < TL_COUNT(descriptions); k++)
         if (strcmp(unit_text, descriptions[k][0]) == 0)
             return descriptions[k][1];

@@ -41,6 +41,9 @@ const char *tl_quantity_fault(const char *text, const char *unit, double *out);
 /** Whether text is a unit, with or without brackets round it. */
 bool tl_is_unit(const char *text);
 
+/** "" for a bare number or a ratio. */
+const char *tl_si_unit(const tl_quantity *quantity);
+
 /** What a unit measures, such as "an inductance per length". */
 const char *tl_unit_description(const char *unit);
 

@@ -6,7 +6,7 @@
 #include <yaml.h>
 
 /* libyaml's time is quadratic in the depth, and ours in a map's keys and in the anchors. */
-enum { MOST_DEPTH = 64, MOST_KEYS = 10000, MOST_ANCHORS = 10000 };
+enum { MOST_DEPTH = 200, MOST_KEYS = 10000, MOST_ANCHORS = 10000 };
 
 typedef struct anchor {
     const char *name;

@@ -1,6 +1,7 @@
 #include "models/case.h"
 
 #include "models/constants.h"
+#include "models/error.h"
 
 #include <stdlib.h>
 
@@ -26,7 +27,7 @@ void tl_case_free(tl_case *sim)
 
 bool tl_case_list_channels(tl_case *sim)
 {
-    sim->channels = TL_NEW(&sim->arena, tl_place, (sim->probe_count * tl_line_lanes(&sim->line)));
+    sim->channels = TL_NEW(&sim->arena, tl_place, (sim->probe_count * tl_tree_lanes(&sim->line)));
     if (!sim->channels)
         return false;
     sim->channel_count = sim->probe_count;
@@ -37,7 +38,8 @@ bool tl_case_list_channels(tl_case *sim)
         sim->probes[p].first_companion = sim->channel_count;
         for (size_t lane = 0; lane < lanes; lane++)
             if (lane != place.lane)
-                sim->channels[sim->channel_count++] = (tl_place){place.item, place.offset, lane};
+                sim->channels[sim->channel_count++] =
+                    (tl_place){place.item, place.offset, lane, place.branch};
     }
     return true;
 }
@@ -48,13 +50,26 @@ bool tl_case_set_probes(tl_case *sim, const tl_place *places, size_t count)
     sim->probe_count = sim->probes ? count : 0;
     for (size_t p = 0; p < sim->probe_count; p++) {
         const tl_place place = places[p];
-        const double position = place.item < sim->line.item_count
-                                    ? sim->line.items[place.item].start + place.offset
-                                    : sim->line.length;
+        const double position = tl_line_distance(tl_line_at(&sim->line, place.branch), place);
         sim->probes[p] =
             (tl_probe){.name = "port", .position = position, .place = place, .gate_to = INFINITY};
     }
     return sim->probes && tl_case_list_channels(sim);
+}
+
+tl_status tl_case_require_linear(const tl_case *sim, const char *what, tl_error *err)
+{
+    if (!sim->first_nonlinear)
+        return TL_OK;
+    return tl_fail(err, TL_EINVAL,
+                   "%s: with this part the case is not linear and constant, as it must be for %s. "
+                   "Only a run or a sweep by the FDTD can simulate it",
+                   sim->first_nonlinear->where, what);
+}
+
+bool tl_case_step_may_vary(const tl_case *sim)
+{
+    return tl_line_lanes(&sim->line) == 1 && sim->line.branch_count == 0 && !sim->first_nonlinear;
 }
 
 /* The sum [s] of the time constants that series inductors and shunt capacitors form with the
@@ -67,7 +82,7 @@ static double lumped_lag(const tl_line *line, double time_scale)
         if (item && item->kind == TL_ITEM_SEGMENT)
             continue;
         const double z0 =
-            creal(tl_line_mode_at(line, (tl_place){k, 0, 0}, 1 / time_scale).impedance);
+            creal(tl_line_mode_at(line, (tl_place){.item = k}, 1 / time_scale).impedance);
         const double storage = item ? item->part.storage : line->loads->admittance.storage;
         lag += item && item->kind == TL_ITEM_SERIES ? storage / z0 : storage * z0;
     }
@@ -77,7 +92,7 @@ static double lumped_lag(const tl_line *line, double time_scale)
 double tl_case_default_duration(const tl_case *sim)
 {
     const tl_line *line = &sim->line;
-    const double source_end = tl_waveform_end(&sim->source.waveform);
+    const double source_end = fmax(tl_waveform_end(&sim->source.waveform), sim->last_switching);
     const double crossings = 3.5;
 
     /* Slower features see a longer delay, so the duration is a fixed point. */
@@ -86,7 +101,10 @@ double tl_case_default_duration(const tl_case *sim)
         duration = source_end + crossings * tl_line_delay(line, duration / crossings);
 
     /* A large part acts as an open or a short on the pulse's scale: do not wait for it. */
-    return duration + fmin(8 * lumped_lag(line, duration), 10 * duration);
+    double lag = 0;
+    TL_EACH_LINE (each, line)
+        lag += lumped_lag(each, duration);
+    return duration + fmin(8 * lag, 10 * duration);
 }
 
 double tl_case_time_scale(const tl_case *sim)
@@ -96,6 +114,8 @@ double tl_case_time_scale(const tl_case *sim)
 
 size_t tl_case_source_lanes(const tl_case *sim, const tl_line *line)
 {
+    if (line->index > 0)
+        return line->conductors;
     if (sim->source.matched)
         return tl_section_lanes(&tl_line_segment_at(line, (tl_place){0})->stations->section);
     return tl_peak(sim->source.resistances, line->conductors, 1) == 0

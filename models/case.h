@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    double position;           /**< [m] from the source */
+    double position;           /**< [m] from the start of its line */
     tl_place place;            /**< its lane is its conductor, from 0 */
     size_t first_companion;    /**< the channel of the first of the other lanes there */
     double gate_from, gate_to; /**< [s], what the centroid sees; 0 and INFINITY without a gate */
@@ -29,7 +29,7 @@ typedef enum { TL_SCHEME_AUTOMATIC, TL_SCHEME_EXPLICIT, TL_SCHEME_IMPLICIT } tl_
 /** The frequencies between which some model of a segment holds. */
 typedef struct tl_validity {
     struct tl_validity *next;
-    size_t item;
+    size_t branch, item;
     double from, to;   /**< [Hz]; 0 and INFINITY where there is no limit */
     const char *where; /**< "FILE:LINE: KEY" */
     const char *why;   /**< what lies at a limit, to follow "where" */
@@ -82,6 +82,7 @@ struct tl_case {
     const char *file;       /**< the name in messages */
     const char *text;       /**< the file, as UTF-8 */
     const char *overridden; /**< what tl_overrides changed, a NAME=VALUE on each line */
+    tl_overrides settings;  /**< its tolerance, samples and snapshots, for a variation */
     const char *title;
 
     size_t parameter_count;
@@ -93,7 +94,9 @@ struct tl_case {
 
     tl_source source;
     tl_line line;
-    size_t probe_count; /**< at least 1 */
+    const tl_nonlinear *first_nonlinear; /**< NULL if the case is linear */
+    double last_switching;               /**< [s] at which a switch moves; 0 if none does */
+    size_t probe_count;                  /**< at least 1 */
     tl_probe *probes;
     /** What the solvers record: the probes, and then for each the other lanes of its segment, which
      *  its power and its waves depend on. */
@@ -105,7 +108,8 @@ struct tl_case {
     size_t samples;     /**< 0 to go by sample_step */
     double sample_step; /**< [s]; 0, with no count either, to choose */
     size_t frames;
-    size_t points; /**< 0 to choose */
+    bool asks_for_frames; /**< their count is not the default */
+    size_t points;        /**< 0 to choose */
 
     tl_scheme scheme;
     double time_step;      /**< [s]; 0 to choose */
@@ -127,11 +131,18 @@ bool tl_case_list_channels(tl_case *sim);
 /** Replace the probes by some at these places. Returns false when out of memory. */
 bool tl_case_set_probes(tl_case *sim, const tl_place *places, size_t count);
 
+/** TL_EINVAL unless the case is linear. what is the work that needs it to be. */
+tl_status tl_case_require_linear(const tl_case *sim, const char *what, tl_error *err);
+
+/** Whether the scheme for stiff lines can march it. */
+bool tl_case_step_may_vary(const tl_case *sim);
+
 /** Long enough [s] for the pulse to pass, and for its first echoes to reach either end. */
 double tl_case_default_duration(const tl_case *sim);
 
-/** The lanes that the source drives, on the case's line or on one that stands in for it. They are
- *  more than the conductors where it launches a microstrip's fundamental modes. */
+/** The lanes that are driven at the start of one of the case's lines, or of one that stands in for
+ *  it. They are more than the conductors where the source launches a microstrip's fundamental
+ * modes. */
 size_t tl_case_source_lanes(const tl_case *sim, const tl_line *line);
 
 /** The rate [1/s] at which such a launch dies away before the waveform; otherwise INFINITY. */

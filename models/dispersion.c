@@ -14,32 +14,32 @@ typedef struct {
     const char *warnings[2 * TL_MAX_WARNINGS];
 } owned_table;
 
-static tl_status find_segment(const tl_case *sim, const char *wanted, size_t *out, tl_error *err)
+static tl_status find_segment(const tl_case *sim, const char *wanted, tl_place *out, tl_error *err)
 {
-    const tl_line *line = &sim->line;
     const bool is_number = wanted && *wanted && !wanted[strspn(wanted, "0123456789")];
     const size_t number = is_number ? strtoul(wanted, NULL, 10) : 0;
-    size_t segments = 0, named = 0, numbered = line->item_count;
+    size_t segments = 0, named = 0;
     const char *nearest = NULL;
-    for (size_t k = 0; k < line->item_count; k++) {
-        const tl_item *item = &line->items[k];
-        if (item->kind != TL_ITEM_SEGMENT || item->is_slice)
-            continue;
-        if (++segments == number || !wanted)
-            numbered = k;
-        if (wanted && item->name && strcmp(item->name, wanted) == 0 && named++ == 0)
-            *out = k;
-        if (wanted && !nearest)
-            nearest = tl_nearest_word(wanted, (const char *[]){item->name, NULL});
+    TL_EACH_LINE (line, &sim->line) {
+        for (size_t k = 0; k < line->item_count; k++) {
+            const tl_item *item = &line->items[k];
+            if (item->kind != TL_ITEM_SEGMENT || item->is_slice)
+                continue;
+            const bool is_named = wanted && item->name && strcmp(item->name, wanted) == 0;
+            if (++segments == number || !wanted || (is_named && named++ == 0))
+                *out = (tl_place){.item = k, .branch = line->index};
+            if (segments == number)
+                return TL_OK;
+            if (wanted && !nearest)
+                nearest = tl_nearest_word(wanted, (const char *[]){item->name, NULL});
+        }
     }
     if (!wanted && segments > 1)
         return tl_fail(err, TL_EINVAL,
                        "%s: the line has %zu segments; choose one by number or name", sim->file,
                        segments);
-    if (numbered < line->item_count) {
-        *out = numbered;
+    if (!wanted)
         return TL_OK;
-    }
     if (named > 1)
         return tl_fail(err, TL_EINVAL, "%s: %zu segments are named '%.80s'; choose one by number",
                        sim->file, named, wanted);
@@ -54,8 +54,13 @@ static tl_status find_segment(const tl_case *sim, const char *wanted, size_t *ou
     return TL_OK;
 }
 
+static bool applies(const tl_validity *limit, tl_place segment)
+{
+    return limit->branch == segment.branch && limit->item == segment.item;
+}
+
 /* The ends [Hz] of a sweep. */
-static void choose_sweep(const tl_case *sim, size_t item, const tl_dispersion_options *options,
+static void choose_sweep(const tl_case *sim, tl_place item, const tl_dispersion_options *options,
                          double *from, double *to)
 {
     *from = 1e3;
@@ -65,7 +70,7 @@ static void choose_sweep(const tl_case *sim, size_t item, const tl_dispersion_op
         *to = fmax(*to, pow(10, ceil(log10(1 / tl_case_time_scale(sim)))));
     }
     for (const tl_validity *limit = sim->validities; limit; limit = limit->next) {
-        if (limit->item == item && limit->from < *to && limit->to > *from) {
+        if (applies(limit, item) && limit->from < *to && limit->to > *from) {
             *from = fmax(*from, limit->from < limit->to ? limit->from : 0);
             *to = fmin(*to, limit->to);
         }
@@ -172,16 +177,17 @@ static bool warn(owned_table *own, const char *text)
     return (own->warnings[own->table.warning_count++] = tl_arena_text(&own->arena, text)) != NULL;
 }
 
-static bool add_warnings(const tl_case *sim, size_t item, owned_table *own)
+static bool add_warnings(const tl_case *sim, tl_place item, owned_table *own)
 {
     bool stored = true;
     for (size_t k = 0; k < sim->warning_count; k++)
         stored &= warn(own, sim->warnings[k]);
-    const tl_segment *segment = &sim->line.items[item].segment;
-    if (tl_segment_is_taper(segment) || middle_of(&sim->line, item) != segment)
+    const tl_line *line = tl_line_at(&sim->line, item.branch);
+    const tl_segment *segment = &line->items[item.item].segment;
+    if (tl_segment_is_taper(segment) || middle_of(line, item.item) != segment)
         stored &= warn(own, "the segment is a taper; these are the figures at its middle");
     for (const tl_validity *limit = sim->validities; limit; limit = limit->next) {
-        for (size_t k = 0; limit->item == item && k < own->table.count; k++) {
+        for (size_t k = 0; applies(limit, item) && k < own->table.count; k++) {
             const double frequency = own->table.rows[k].frequency;
             const bool above = frequency > limit->to * (1 + 1e-9);
             if (!above && frequency >= limit->from * (1 - 1e-9))
@@ -201,7 +207,8 @@ static bool add_warnings(const tl_case *sim, size_t item, owned_table *own)
 static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *options,
                           owned_table *own, tl_error *err)
 {
-    size_t item = 0, count = options->count;
+    tl_place item = {0};
+    size_t count = options->count;
     TL_TRY(find_segment(sim, options->segment, &item, err));
     double from = 1, to = 1;
     if (!options->frequencies) {
@@ -228,7 +235,8 @@ static tl_status tabulate(const tl_case *sim, const tl_dispersion_options *optio
         if (!(frequency > 0 && isfinite(frequency)))
             return tl_fail(err, TL_EINVAL, "expected frequencies above zero, but found %s",
                            tl_format_quantity(frequency, "Hz").text);
-        find_rows(middle_of(&sim->line, item), frequency, rows + k * modes);
+        find_rows(middle_of(tl_line_at(&sim->line, item.branch), item.item), frequency,
+                  rows + k * modes);
     }
     own->table = (tl_dispersion_table){
         .count = count * modes, .modes = modes, .rows = rows, .warnings = own->warnings};

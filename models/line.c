@@ -15,13 +15,13 @@ tl_place tl_line_locate(const tl_line *line, double distance)
     }
     const double next_start = low < line->item_count ? line->items[low].start : line->length;
     if (low == 0 || next_start <= distance + slack)
-        return (tl_place){low, 0, 0};
-    return (tl_place){low - 1, distance - line->items[low - 1].start, 0};
+        return (tl_place){low, 0, 0, line->index};
+    return (tl_place){low - 1, distance - line->items[low - 1].start, 0, line->index};
 }
 
 tl_place tl_line_end(const tl_line *line)
 {
-    return (tl_place){line->item_count, 0, 0};
+    return (tl_place){line->item_count, 0, 0, line->index};
 }
 
 size_t tl_line_lanes(const tl_line *line)
@@ -32,8 +32,32 @@ size_t tl_line_lanes(const tl_line *line)
     return most;
 }
 
+size_t tl_tree_lanes(const tl_line *trunk)
+{
+    size_t most = 1;
+    TL_EACH_LINE (line, trunk)
+        most = tl_max_size(most, tl_line_lanes(line));
+    return most;
+}
+
+double tl_line_distance(const tl_line *trunk, tl_place place)
+{
+    const tl_line *line = tl_line_at(trunk, place.branch);
+    const double own =
+        place.item < line->item_count ? line->items[place.item].start + place.offset : line->length;
+    return own + (line != trunk ? tl_line_distance(trunk, tl_line_fork(line, 0)) : 0);
+}
+
+bool tl_line_leads_to(const tl_line *trunk, tl_place from, tl_place to)
+{
+    while (to.branch > from.branch)
+        to = tl_line_fork(tl_line_at(trunk, to.branch), 0);
+    return to.branch == from.branch && tl_line_distance(trunk, from) <= tl_line_distance(trunk, to);
+}
+
 const tl_segment *tl_line_segment_at(const tl_line *line, tl_place place)
 {
+    line = tl_line_at(line, place.branch);
     for (size_t k = place.item + (place.offset > 0); k-- > 0;)
         if (line->items[k].kind == TL_ITEM_SEGMENT)
             return &line->items[k].segment;
@@ -52,17 +76,31 @@ void tl_line_part_ladders(const tl_line *line, const tl_item *part, tl_ladder *o
     }
 }
 
+bool tl_line_nonlinear_parts(const tl_line *line, const tl_item *part, const tl_nonlinear **out)
+{
+    bool any = false;
+    for (size_t k = 0; k < line->conductors; k++) {
+        out[k] = part ? part->nonlinear : line->loads[k].nonlinear;
+        if (part && part->conductor > 0 && part->conductor != k + 1)
+            out[k] = NULL;
+        any |= out[k] != NULL;
+    }
+    return any;
+}
+
 tl_mode tl_line_mode_at(const tl_line *line, tl_place place, double complex s)
 {
+    line = tl_line_at(line, place.branch);
     const tl_segment *segment = tl_line_segment_at(line, place);
     const bool lies_before =
         place.item == line->item_count || segment < &line->items[place.item].segment;
     return tl_segment_mode(segment, lies_before ? segment->length : place.offset, s);
 }
 
-double tl_line_front_delay(const tl_line *line, tl_place place)
+double tl_line_front_delay(const tl_line *trunk, tl_place place)
 {
-    double delay = 0;
+    const tl_line *line = tl_line_at(trunk, place.branch);
+    double delay = line != trunk ? tl_line_front_delay(trunk, tl_line_fork(line, 0)) : 0;
     for (size_t k = 0; k <= place.item && k < line->item_count; k++) {
         const tl_segment *segment = &line->items[k].segment;
         delay += tl_segment_front_delay(segment, k == place.item ? place.offset : segment->length);
@@ -84,13 +122,22 @@ double tl_line_front_reach(const tl_line *line, double time)
 
 /* The slope of gamma along the real s axis is the mean delay per metre of the impulse response,
  * weighted by exp(-s t). */
+static double delay_along(const tl_line *trunk, const tl_line *line, double time_scale)
+{
+    double delay = 0, longest = 0;
+    for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+        delay += time_scale * (tl_segment_exponent(&item->segment, 1.5 / time_scale) -
+                               tl_segment_exponent(&item->segment, 0.5 / time_scale));
+        if (item->branch > 0 && trunk->branch_count > 0)
+            longest = fmax(longest,
+                           delay + delay_along(trunk, tl_line_at(trunk, item->branch), time_scale));
+    }
+    return fmax(delay, longest);
+}
+
 double tl_line_delay(const tl_line *line, double time_scale)
 {
-    double delay = 0;
-    for (size_t k = 0; k < line->item_count; k++)
-        delay += time_scale * (tl_segment_exponent(&line->items[k].segment, 1.5 / time_scale) -
-                               tl_segment_exponent(&line->items[k].segment, 0.5 / time_scale));
-    return delay;
+    return delay_along(line, line, time_scale);
 }
 
 bool tl_line_reverse(tl_line *line, tl_arena *arena)
@@ -103,6 +150,8 @@ bool tl_line_reverse(tl_line *line, tl_arena *arena)
         items[k] = *old;
         items[k].start = k == 0 ? 0 : items[k - 1].start + items[k - 1].segment.length;
         items[k].is_slice = k > 0 && old[1].is_slice;
+        if (old->branch > 0)
+            line->branches[old->branch - 1].fork = k;
         if (!tl_segment_is_taper(segment))
             continue;
         items[k].segment.stations = TL_NEW(arena, tl_station, segment->station_count);

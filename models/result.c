@@ -19,6 +19,7 @@ static bool name_probes(tl_result *result, const tl_case *sim)
             return false;
         probe->position = sim->probes[p].position;
         probe->conductor = sim->probes[p].place.lane + 1;
+        probe->branch = sim->probes[p].place.branch;
         probe->peak_voltage = probe->peak_time = NAN;
         for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++)
             probe->centroid[flow] = (tl_centroid){TL_CENTROID_NO_FLOW, NAN, NAN, NAN, NAN};
@@ -26,10 +27,25 @@ static bool name_probes(tl_result *result, const tl_case *sim)
     return true;
 }
 
+static bool list_lines(tl_result *result, const tl_line *trunk)
+{
+    result->lines = TL_NEW(&result->arena, tl_branch_info, trunk->branch_count + 1);
+    TL_EACH_LINE (line, trunk) {
+        const char *name = tl_arena_text(&result->arena, line == trunk ? "" : line->name);
+        if (!result->lines || !name)
+            return false;
+        result->lines[line->index] = (tl_branch_info){
+            name, line->parent, tl_line_at(trunk, line->parent)->items[line->fork].start,
+            line->length, tl_sampling_on(&result->sampling, line).points};
+        result->field_points += result->lines[line->index].points;
+    }
+    return true;
+}
+
 static void set_silence(tl_result *result, const tl_case *sim)
 {
-    const double z0 = creal(
-        tl_line_mode_at(&sim->line, (tl_place){0, 0, 0}, 1 / tl_case_time_scale(sim)).impedance);
+    const double z0 =
+        creal(tl_line_mode_at(&sim->line, (tl_place){0}, 1 / tl_case_time_scale(sim)).impedance);
     size_t driven = 0;
     while (sim->source.drives[driven] != 1)
         driven++;
@@ -41,12 +57,13 @@ static void set_silence(tl_result *result, const tl_case *sim)
 tl_result *tl_result_create(const tl_case *sim, bool with_snapshots)
 {
     tl_result *result = calloc(1, sizeof *result);
-    if (!result || !name_probes(result, sim)) {
+    if (!result)
+        return NULL;
+    const tl_sampling sampling = result->sampling = tl_sampling_for(sim, with_snapshots);
+    if (!name_probes(result, sim) || !list_lines(result, &sim->line)) {
         tl_result_free(result);
         return NULL;
     }
-    const tl_sampling sampling = tl_sampling_for(sim, with_snapshots);
-    result->sampling = sampling;
     result->channel_count = sim->channel_count;
     result->air_lines = TL_AIR_LINES;
     result->info = (tl_run_info){
@@ -60,7 +77,8 @@ tl_result *tl_result_create(const tl_case *sim, bool with_snapshots)
         .sample_step = sampling.fine_step * (double)sampling.stride,
         .frames = sampling.frames,
         .points = sampling.points,
-        .conductors = sim->line.conductors};
+        .conductors = sim->line.conductors,
+        .branches = sim->line.branch_count};
     set_silence(result, sim);
     for (size_t k = 0; k < sim->warning_count; k++)
         tl_result_warn(result, "%s", sim->warnings[k]);
@@ -111,6 +129,11 @@ void tl_result_floor_peaks(const tl_result *result, double *peaks, size_t count)
 const tl_run_info *tl_result_info(const tl_result *result)
 {
     return &result->info;
+}
+
+const tl_branch_info *tl_result_branch(const tl_result *result, size_t branch)
+{
+    return branch <= result->info.branches ? &result->lines[branch] : NULL;
 }
 
 const tl_probe_result *tl_result_probe(const tl_result *result, size_t index)

@@ -18,6 +18,8 @@ struct tl_result {
     size_t probe_count, channel_count;
     size_t air_lines; /**< that each microstrip was solved with */
     tl_probe_result *probes;
+    tl_branch_info *lines; /**< the trunk, and each branch */
+    size_t field_points;   /**< of them all */
     /** Fine records while the run lasts, samples after it; NULL in a dry run. */
     double **records;
     /** Below this size [V], [A], a signal is lost in the solvers' rounding. */

@@ -42,8 +42,42 @@ tl_sampling tl_sampling_for(const tl_case *sim, bool with_snapshots)
                        .points = sim->points > 0 ? sim->points : choose_points(sim),
                        .duration = sim->duration,
                        .length = sim->line.length};
+    TL_EACH_LINE (line, &sim->line)
+        out.longest = fmax(out.longest, line->length);
     choose_times(sim, &out);
     return out;
+}
+
+/* A branch has its points as close as the longest line would. */
+tl_sampling tl_sampling_on(const tl_sampling *trunk, const tl_line *line)
+{
+    enum { LEAST_POINTS = 21 };
+    tl_sampling out = *trunk;
+    const double intervals = (double)(trunk->points - 1) * line->length / trunk->longest;
+    out.length = line->length;
+    if (line->index > 0)
+        out.points =
+            tl_min_size(tl_max_size(1 + (size_t)ceil(intervals), LEAST_POINTS), out.points);
+    out.points = line->points > 0 ? line->points : out.points;
+    return out;
+}
+
+tl_place *tl_field_places(const tl_sampling *sampling, const tl_line *trunk, tl_arena *arena,
+                          size_t *count)
+{
+    *count = 0;
+    TL_EACH_LINE (line, trunk)
+        *count +=
+            sampling->frames > 0 ? tl_sampling_on(sampling, line).points * line->conductors : 0;
+    tl_place *places = TL_NEW(arena, tl_place, *count), *next = places;
+    TL_EACH_LINE (line, trunk) {
+        const tl_sampling own = tl_sampling_on(sampling, line);
+        for (size_t k = 0; places && *count > 0 && k < own.points * line->conductors; k++) {
+            *next = tl_point_place(&own, line, k % own.points);
+            next++->lane = k / own.points;
+        }
+    }
+    return places;
 }
 
 double tl_frame_time(const tl_sampling *sampling, size_t frame)

@@ -14,9 +14,17 @@ typedef struct {
     size_t frames, points;
     double duration; /**< [s] */
     double length;   /**< [m] */
+    double longest;  /**< [m], of the trunk and the branches */
 } tl_sampling;
 
 tl_sampling tl_sampling_for(const tl_case *sim, bool with_snapshots);
+
+/** The trunk's sampling, with the points and the length of another of its lines. */
+tl_sampling tl_sampling_on(const tl_sampling *trunk, const tl_line *line);
+
+/** The places of a snapshot: line by line, and conductor by conductor. NULL when out of memory. */
+tl_place *tl_field_places(const tl_sampling *sampling, const tl_line *trunk, tl_arena *arena,
+                          size_t *count);
 
 /** [s] */
 double tl_frame_time(const tl_sampling *sampling, size_t frame);

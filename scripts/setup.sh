@@ -4,7 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # for the scripts that source this one
-build_packages=(gcc libc6-dev make cmake pkg-config libgsl-dev libnetcdf-dev libyaml-dev)
+build_packages=(gcc libc6-dev make cmake pkg-config libgsl-dev libnetcdf-dev libyaml-dev
+    libopenmpi-dev openmpi-bin)
 # shellcheck disable=SC2034
 plot_packages=(python3 python3-numpy python3-xarray python3-netcdf4 python3-matplotlib)
 

@@ -17,6 +17,10 @@ static void warn_if_inaccurate(const tl_job *job)
                 "the center late enough for the waveform to start from zero";
     else if (info->method == TL_FDTD && job->sim->time_step > 0)
         cause = "time_step is too long for it; leave time_step out to have one chosen";
+    else if (job->sim->first_nonlinear)
+        cause =
+            "a finer grid would take too long, since a clamp or a switch makes edges or ringing "
+            "far faster than the duration; shorten that, or give the part a capacitance";
     else if (info->error_estimate < 1e-7)
         cause = "rounding errors are larger";
     tl_result_warn(job->result, "the tolerance of %g is not met (estimated error %.2g of peak): %s",

@@ -2,7 +2,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 add_library(test_support STATIC
   support/draws.c support/random_coupled.c support/random_layers.c support/random_line.c
-  support/support.c)
+  support/random_tree.c support/support.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
 
@@ -35,6 +35,7 @@ tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
 add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
+add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
 # Lines whose errors hide from a plain prediction: 584 in its corners, the others at single points of
 # their snapshots.
 if(NOT TLINE_SANITIZE)
@@ -46,8 +47,8 @@ add_test(NAME api_example COMMAND peak_voltage)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_dispersion test_examples test_fit test_microstrip test_output test_plot
-             test_readers test_sparams test_tables test_tdr test_usage)
+foreach(name test_branches test_dispersion test_examples test_fit test_microstrip test_nonlinear
+             test_output test_plot test_readers test_sparams test_sweep test_tables test_tdr test_usage)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES

@@ -30,7 +30,7 @@ typedef enum {
     TL_EINVAL,    /**< bad input */
     TL_ENOMEM,    /**< out of memory */
     TL_EIO,       /**< an output could not be written */
-    TL_EACCURACY, /**< the tolerance is out of reach, or the result is not finite */
+    TL_EACCURACY, /**< the tolerance is out of reach, or there is no finite result */
     TL_ECANCELLED /**< the progress callback asked to stop */
 } tl_status;
 
@@ -113,7 +113,8 @@ typedef struct {
 } tl_dispersion_row;
 
 typedef struct {
-    /** A name, or a number that counts the segments from 1; NULL if the line has just one. */
+    /** A name, or a number that counts the segments from 1, the main line's first; NULL if the
+     *  case has just one. */
     const char *segment;
     const double *frequencies; /**< [Hz], positive; NULL for a logarithmic sweep */
     size_t count;              /**< of the frequencies; for a sweep, 0 gives 20 in each decade */
@@ -172,7 +173,17 @@ typedef struct {
     size_t poles;          /**< the most that any segment is marched with; 0 for the FFT */
     bool step_varies;      /**< then time_step is the mean */
     size_t conductors;
+    size_t branches;
 } tl_run_info;
+
+/** A side line. They count from 1, in the case's order; 0 stands for the main line. */
+typedef struct {
+    const char *name;
+    size_t parent;   /**< the line that it leaves */
+    double position; /**< [m] along that */
+    double length;   /**< [m] */
+    size_t points;   /**< in each snapshot, evenly spaced from 0 to length */
+} tl_branch_info;
 
 /** The flows of energy past a probe: V I, and the same product for each travelling wave. */
 typedef enum { TL_NET = 0, TL_FORWARD, TL_BACKWARD, TL_FLOW_COUNT } tl_flow;
@@ -201,16 +212,20 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    double position;       /**< [m] from the source */
+    double position;       /**< [m] from the source, or from the start of its branch */
     const double *voltage; /**< [V], tl_run_info.samples of them; NULL after a dry run */
     const double *current; /**< [A], positive toward the load, likewise */
     double peak_voltage;   /**< [V], the extreme of largest magnitude, with its sign */
     double peak_time;      /**< [s] */
     tl_centroid centroid[TL_FLOW_COUNT];
     size_t conductor; /**< from 1 */
+    size_t branch;
 } tl_probe_result;
 
 const tl_run_info *tl_result_info(const tl_result *result);
+
+/** Returns NULL for a number past the last. The main line's name is "". */
+const tl_branch_info *tl_result_branch(const tl_result *result, size_t branch);
 
 /** Probes are in the case's order. Returns NULL for an index past the last. */
 const tl_probe_result *tl_result_probe(const tl_result *result, size_t index);
@@ -242,9 +257,10 @@ typedef struct {
     const float *voltage; /**< [V], frames rows of points values; valid during the call */
     const float *current; /**< [A], likewise */
     size_t conductor;     /**< from 0; each has blocks of its own */
+    size_t branch;        /**< likewise; a frame's come after its main line's */
 } tl_field_block;
 
-/** Receives snapshots as they are made. Either function may be NULL. Both are called from the
+/** Receives snapshots as they are made. Any function may be NULL. All are called from the
  *  thread that called tl_run(), and any status but TL_OK ends the run. */
 typedef struct {
     void *context;
@@ -253,6 +269,9 @@ typedef struct {
     /** If the solver has to refine its grid and start over, blocks come again and replace the
      *  earlier ones. */
     tl_status (*fields)(void *context, const tl_field_block *block, tl_error *err);
+    /** Called if a nonlinear part has no solution. partial has the records up to then and NaN
+     * after, but no figures. err has the cause, and may be added to; the run fails in any case. */
+    void (*stopped)(void *context, const tl_result *partial, tl_error *err);
 } tl_sink;
 
 typedef struct {

@@ -15,6 +15,11 @@ static tl_status remember_overrides(tl_reader *reader, const tl_overrides *overr
     const char *const settings[][2] = {{"tolerance", overrides->tolerance},
                                        {"samples", overrides->samples},
                                        {"snapshots", overrides->snapshots}};
+    tl_overrides *kept = &reader->sim->settings;
+    const char **const copies[] = {&kept->tolerance, &kept->samples, &kept->snapshots};
+    for (size_t k = 0; k < TL_COUNT(settings); k++)
+        if (settings[k][1] && !(*copies[k] = tl_arena_text(&reader->sim->arena, settings[k][1])))
+            return tl_out_of_memory(reader->err);
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
@@ -37,8 +42,9 @@ static tl_status read_between_ports(tl_reader *reader, const tl_node *items, con
     tl_case *sim = reader->sim;
     sim->line_only = false;
     sim->source.waveform = *reader->change.waveform;
-    TL_TRY(tl_read_line(reader, items, &sim->line));
-    TL_TRY(tl_read_load(reader, load ? load : &(tl_node){.key = "load", .text = "open"}));
+    TL_TRY(tl_read_tree(reader, items));
+    TL_TRY(
+        tl_read_load(reader, load ? load : &(tl_node){.key = "load", .text = "open"}, &sim->line));
     return tl_note_input(reader, sim->file);
 }
 
@@ -74,9 +80,9 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
         return read_between_ports(reader, items, load);
     if (source)
         TL_TRY(tl_read_source(reader, source));
-    TL_TRY(tl_read_line(reader, items, &sim->line));
+    TL_TRY(tl_read_tree(reader, items));
     if (load)
-        TL_TRY(tl_read_load(reader, load));
+        TL_TRY(tl_read_load(reader, load, &sim->line));
     if (!sim->line_only && sim->duration == 0) {
         sim->duration = tl_case_default_duration(sim);
         if (sim->source.waveform.kind == TL_WAVE_PRBS) /* it has to last as long */
@@ -142,11 +148,12 @@ static tl_status vary(const tl_case *sim, const tl_variation *change, tl_case **
     const locale_t previous = tl_enter_c_locale();
     const bool listed = settings && list_settings(sim, change->values, &arena, settings);
     tl_leave_c_locale(previous);
-    const tl_overrides overrides = {settings, sim->parameter_count,
-                                    .line_only = sim->line_only || change->waveform};
-    tl_variation own = *change;
-    own.tolerance = own.tolerance > 0 ? own.tolerance : sim->tolerance;
-    const tl_status status = listed ? parse(sim, &overrides, own, out, err) : tl_out_of_memory(err);
+    tl_overrides overrides = sim->settings;
+    overrides.parameters = settings;
+    overrides.parameter_count = sim->parameter_count;
+    overrides.line_only = sim->line_only || change->waveform;
+    const tl_status status =
+        listed ? parse(sim, &overrides, *change, out, err) : tl_out_of_memory(err);
     tl_arena_release(&arena);
     return status;
 }

@@ -3,52 +3,25 @@
 
 #include "models/constants.h"
 
-/* R, L and C in series, as an impedance. An absent capacitor is a wire. */
-static tl_status read_series(tl_reader *reader, const tl_node *node, const char *const *other_keys,
-                             tl_ladder *out)
-{
-    double c = INFINITY;
-    const tl_quantity_spec specs[] = {{"r", "ohm", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->loss},
-                                      {"l", "H", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->storage},
-                                      {"c", "F", TL_POSITIVE, TL_OPTIONAL, &c}};
-    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), other_keys));
-    out->inverse = 1 / c;
-    return TL_OK;
-}
-
-tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *const *other_keys,
-                           tl_ladder *out)
-{
-    double r = INFINITY, l = INFINITY;
-    const tl_quantity_spec specs[] = {{"r", "ohm", TL_POSITIVE, TL_OPTIONAL, &r},
-                                      {"l", "H", TL_POSITIVE, TL_OPTIONAL, &l},
-                                      {"c", "F", TL_NOT_NEGATIVE, TL_OPTIONAL, &out->storage}};
-    TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs), other_keys));
-    out->loss = 1 / r;
-    out->inverse = 1 / l;
-    return node->count > 0 ? TL_OK : tl_refuse(reader, node, "expected r, l or c");
-}
-
 static tl_status read_part(tl_reader *reader, const tl_node *body, tl_item *out)
 {
     const tl_node *conductor = tl_node_find(body, "conductor");
-    TL_TRY((out->kind == TL_ITEM_SERIES ? read_series : tl_read_parallel)(
-        reader, body, TL_WORDS("conductor"), &out->part));
-    if (body->count == (conductor != NULL))
-        return tl_refuse(reader, body, "expected r, l or c");
+    TL_TRY(out->kind == TL_ITEM_SERIES
+               ? tl_read_series(reader, body, &out->part)
+               : tl_read_parallel(reader, body, "conductor", &out->part, &out->nonlinear));
     return conductor ? tl_read_count(reader, conductor, 1, TL_MOST_CONDUCTORS, &out->conductor)
                      : TL_OK;
 }
 
 static tl_status read_item(tl_reader *reader, const tl_node *node, tl_item *out)
 {
-    enum { SERIES, SHUNT, FIRST_SECTION };
+    enum { SERIES, SHUNT, BRANCH, FIRST_SECTION };
     TL_TRY(tl_check_keys(reader, node,
-                         TL_WORDS("name", "length", "series", "shunt", TL_SECTION_KEYS)));
+                         TL_WORDS("name", "length", "series", "shunt", "branch", TL_SECTION_KEYS)));
     const tl_node *body, *name = tl_node_find(node, "name"), *length = tl_node_find(node, "length");
     size_t choice = 0;
-    TL_TRY(
-        tl_read_choice(reader, node, TL_WORDS("series", "shunt", TL_SECTION_KEYS), &body, &choice));
+    TL_TRY(tl_read_choice(reader, node, TL_WORDS("series", "shunt", "branch", TL_SECTION_KEYS),
+                          &body, &choice));
     if (name)
         TL_TRY(tl_read_text(reader, name, &out->name));
 
@@ -57,6 +30,12 @@ static tl_status read_item(tl_reader *reader, const tl_node *node, tl_item *out)
         TL_TRY(tl_require_key(reader, node, "length", "the segment's length", &length));
         TL_TRY(tl_read_quantity(reader, length, "m", TL_POSITIVE, &out->segment.length));
         return tl_read_stations(reader, body, choice - FIRST_SECTION, &out->segment);
+    }
+    if (choice == BRANCH) {
+        out->kind = TL_ITEM_BRANCH;
+        if (length)
+            return tl_refuse(reader, length, "expected the lengths in the branch's own line");
+        return tl_read_branch(reader, body, out->name, &out->branch);
     }
     if (length)
         return tl_refuse(reader, length, "a %s part is lumped; expected no length", body->key);
@@ -93,10 +72,17 @@ static tl_status check_conductors(tl_reader *reader, const tl_node *list, const 
     if (!first)
         return tl_refuse(reader, list, "expected at least one segment with a length");
     item = items;
-    for (const tl_node *node = list->first; node; node = node->next, item++)
+    for (const tl_node *node = list->first; node; node = node->next, item++) {
+        const size_t beside = tl_line_at(&reader->sim->line, item->branch)->conductors;
         if (item->conductor > line->conductors)
             return tl_refuse(reader, node, "expected a conductor from 1 to %zu, but found %zu",
                              line->conductors, item->conductor);
+        if (item->branch > 0 && beside != line->conductors)
+            return tl_refuse(reader, node,
+                             "expected a branch with as many conductors as the line that it "
+                             "leaves, %zu, but found %zu",
+                             line->conductors, beside);
+    }
     return TL_OK;
 }
 
@@ -128,12 +114,15 @@ tl_status tl_read_line(tl_reader *reader, const tl_node *list, tl_line *out)
     tl_item *items = TL_NEW(&reader->scratch, tl_item, list->count), *item = items;
     if (!items)
         return tl_out_of_memory(reader->err);
+    size_t count = 0;
     for (const tl_node *node = list->first; node; node = node->next, item++) {
+        reader->branch = out->index;
+        reader->segment_item = count;
         TL_TRY(read_item(reader, node, item));
-        reader->segment_item += count_slices(item);
+        count += count_slices(item);
     }
     TL_TRY(check_conductors(reader, list, items, out));
-    out->items = TL_NEW(&reader->sim->arena, tl_item, reader->segment_item);
+    out->items = TL_NEW(&reader->sim->arena, tl_item, count);
     if (!out->items)
         return tl_out_of_memory(reader->err);
     lay_out(items, list->count, out);

@@ -56,7 +56,8 @@ tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range)
     tl_error where;
     tl_set_message(&where, "%s:%zu: %.80s", sim->file, node->line, node->key);
     const size_t item = reader->segment_item;
-    for (tl_validity *known = sim->validities; known && known->item == item; known = known->next) {
+    for (tl_validity *known = sim->validities;
+         known && known->item == item && known->branch == reader->branch; known = known->next) {
         if (known->why == range.why && strcmp(known->where, where.message) == 0) {
             known->from = fmax(known->from, range.from);
             known->to = fmin(known->to, range.to);
@@ -67,7 +68,8 @@ tl_status tl_note_range(tl_reader *reader, const tl_node *node, tl_range range)
     const char *copy = tl_arena_text(&sim->arena, where.message);
     if (!added || !copy)
         return tl_out_of_memory(reader->err);
-    *added = (tl_validity){sim->validities, item, range.from, range.to, copy, range.why};
+    *added =
+        (tl_validity){sim->validities, reader->branch, item, range.from, range.to, copy, range.why};
     sim->validities = added;
     return TL_OK;
 }

@@ -14,8 +14,9 @@ tl_status tl_read_materials(tl_reader *reader, const tl_node *node);
 tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 /** Its waveform. */
 tl_status tl_read_source(tl_reader *reader, const tl_node *node);
-tl_status tl_read_line(tl_reader *reader, const tl_node *list, tl_line *out);
-tl_status tl_read_load(tl_reader *reader, const tl_node *node);
+/** The trunk, and its branches with their loads. */
+tl_status tl_read_tree(tl_reader *reader, const tl_node *list);
+tl_status tl_read_load(tl_reader *reader, const tl_node *node, tl_line *line);
 /** The source's resistance and drive on each of the line's conductors. */
 tl_status tl_read_feed(tl_reader *reader, const tl_node *node);
 /** The probes, samples, snapshots and grid, from the top-level map. */
@@ -27,6 +28,24 @@ tl_error tl_parameter_text(const tl_parameter *parameter, double value, int digi
 
 /** The `file` of a source. */
 tl_status tl_read_recorded(tl_reader *reader, const tl_node *node, tl_waveform *out);
+
+/* ---- Lines ---- */
+
+tl_status tl_read_line(tl_reader *reader, const tl_node *list, tl_line *out);
+
+/** The branch that an item holds; *out is its index. name may be NULL. */
+tl_status tl_read_branch(tl_reader *reader, const tl_node *node, const char *name, size_t *out);
+
+/** The index of the branch that a node names. */
+tl_status tl_find_branch(tl_reader *reader, const tl_node *name, size_t *out);
+
+/** Parts in parallel: the admittance of R, L and C, and any that are not linear. An absent part is
+ *  a gap. other_key may be NULL. */
+tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *other_key,
+                           tl_ladder *linear, const tl_nonlinear **nonlinear);
+
+/** R, L and C in series, as an impedance. An absent capacitor is a wire. */
+tl_status tl_read_series(tl_reader *reader, const tl_node *node, tl_ladder *out);
 
 /* ---- Segments ---- */
 
@@ -49,10 +68,6 @@ tl_status tl_check_velocity_factor(tl_reader *reader, const tl_node *map, double
 /** Give a segment of known length its stations. If they have several lanes, each is instead the
  *  middle of one of the equal slices that the segment is to be cut into. */
 tl_status tl_read_stations(tl_reader *reader, const tl_node *node, size_t index, tl_segment *out);
-
-/** R, L and C in parallel, as an admittance. An absent part is a gap. other_keys may be NULL. */
-tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *const *other_keys,
-                           tl_ladder *out);
 
 /** A number, a name, a map, or a taper from one of these to another. */
 tl_status tl_read_dielectric(tl_reader *reader, const tl_node *node, tl_dielectric *out);

@@ -38,7 +38,7 @@ typedef struct {
     tl_dielectric *materials;
     const tl_node *catalogue; /**< NULL until it is needed */
     tl_memo *memos;
-    size_t segment_item; /**< the first item of the segment being read */
+    size_t branch, segment_item; /**< the line being read, and the first item of its segment */
 
     /** While a cross-section is read, {from, to} stands for its value at a share of the length. */
     struct {

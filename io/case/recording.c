@@ -11,9 +11,10 @@ enum {
     DEFAULT_FRAMES = 200
 };
 
-static tl_status read_position(tl_reader *reader, const tl_node *node, tl_probe *out)
+static tl_status read_position(tl_reader *reader, const tl_node *node, size_t branch, tl_probe *out)
 {
-    const tl_line *line = &reader->sim->line;
+    const tl_line *line = tl_line_at(&reader->sim->line, branch);
+    out->place.branch = branch;
     if (tl_node_is(node, "start"))
         return TL_OK;
     if (tl_node_is(node, "end")) {
@@ -57,13 +58,15 @@ static tl_status read_probe(tl_reader *reader, const tl_node *node, tl_probe *ou
     if (!out->name)
         return tl_out_of_memory(reader->err);
     if (node->kind != TL_NODE_MAP)
-        return read_position(reader, node, out);
+        return read_position(reader, node, 0, out);
     const tl_node *at, *gate = tl_node_find(node, "gate"),
                        *conductor = tl_node_find(node, "conductor");
-    TL_TRY(tl_check_keys(reader, node, TL_WORDS("at", "conductor", "gate")));
+    TL_TRY(tl_check_keys(reader, node, TL_WORDS("at", "conductor", "branch", "gate")));
     TL_TRY(tl_require_key(reader, node, "at", "start, end or a distance", &at));
-    TL_TRY(read_position(reader, at, out));
-    size_t number = 1;
+    size_t number = 1, branch = 0;
+    if (tl_node_find(node, "branch"))
+        TL_TRY(tl_find_branch(reader, tl_node_find(node, "branch"), &branch));
+    TL_TRY(read_position(reader, at, branch, out));
     if (conductor)
         TL_TRY(tl_read_count(reader, conductor, 1, reader->sim->line.conductors, &number));
     out->place.lane = number - 1;
@@ -119,6 +122,7 @@ static tl_status read_snapshots(tl_reader *reader, const tl_node *node)
         TL_TRY(tl_check_keys(reader, node, TL_WORDS("count", "points")));
         count = tl_node_find(node, "count");
     }
+    reader->sim->asks_for_frames = true;
     if (count)
         TL_TRY(tl_read_count(reader, count, 0, MOST_FRAMES, &reader->sim->frames));
     return points ? tl_read_count(reader, points, 2, MOST_POINTS, &reader->sim->points) : TL_OK;
@@ -134,9 +138,10 @@ static tl_status read_grid(tl_reader *reader, const tl_node *node)
     sim->step_varies = time_step && tl_node_is(time_step, "varying");
     if (time_step && !sim->step_varies)
         TL_TRY(tl_read_quantity(reader, time_step, "s", TL_POSITIVE, &sim->time_step));
-    if (sim->step_varies && tl_line_lanes(&sim->line) > 1)
+    if (sim->step_varies && !tl_case_step_may_vary(sim))
         return tl_refuse(reader, time_step,
-                         "a step can vary only on one conductor, without microstrip dispersion");
+                         "a step can vary only on one conductor, without microstrip dispersion, "
+                         "branches or nonlinear parts");
     if (sim->step_varies && scheme && tl_node_is(scheme, "explicit"))
         return tl_refuse(reader, scheme, "expected implicit, since only that step can vary");
     if (!scheme)

@@ -8,9 +8,8 @@ static const double open_resistance = 1e15;
 
 /* The entry for a conductor, from 0, of a list that has one for each; or else node itself. */
 static tl_status find_entry(tl_reader *reader, const tl_node *node, size_t conductor,
-                            const tl_node **out)
+                            size_t conductors, const tl_node **out)
 {
-    const size_t conductors = reader->sim->line.conductors;
     *out = node;
     if (node->kind != TL_NODE_LIST)
         return TL_OK;
@@ -32,7 +31,7 @@ static tl_status read_one_load(tl_reader *reader, const tl_node *node, tl_load *
 {
     out->kind = TL_LOAD_PARTS;
     if (node->kind == TL_NODE_MAP)
-        return tl_read_parallel(reader, node, NULL, &out->admittance);
+        return tl_read_parallel(reader, node, NULL, &out->admittance, &out->nonlinear);
     if (tl_node_is(node, "short")) {
         out->kind = TL_LOAD_SHORT;
     } else if (tl_node_is(node, "matched")) {
@@ -51,15 +50,14 @@ static tl_status read_one_load(tl_reader *reader, const tl_node *node, tl_load *
     return TL_OK;
 }
 
-tl_status tl_read_load(tl_reader *reader, const tl_node *node)
+tl_status tl_read_load(tl_reader *reader, const tl_node *node, tl_line *line)
 {
-    tl_line *line = &reader->sim->line;
     line->loads = TL_NEW(&reader->sim->arena, tl_load, line->conductors);
     if (!line->loads)
         return tl_out_of_memory(reader->err);
     for (size_t k = 0; k < line->conductors; k++) {
         const tl_node *entry;
-        TL_TRY(find_entry(reader, node, k, &entry));
+        TL_TRY(find_entry(reader, node, k, line->conductors, &entry));
         TL_TRY(read_one_load(reader, entry, &line->loads[k]));
     }
     return TL_OK;
@@ -69,7 +67,7 @@ static tl_status read_resistance(tl_reader *reader, const tl_node *list, size_t 
 {
     tl_source *source = &reader->sim->source;
     const tl_node *node;
-    TL_TRY(find_entry(reader, list, conductor, &node));
+    TL_TRY(find_entry(reader, list, conductor, reader->sim->line.conductors, &node));
     source->matched = tl_node_is(node, "matched");
     if (source->matched)
         return TL_OK;
@@ -96,7 +94,7 @@ static tl_status read_drives(tl_reader *reader, const tl_node *list)
     double largest = 0;
     for (size_t k = 0; k < conductors; k++) {
         const tl_node *node;
-        TL_TRY(find_entry(reader, list, k, &node));
+        TL_TRY(find_entry(reader, list, k, conductors, &node));
         TL_TRY(tl_read_quantity(reader, node, "", TL_ANY_SIGN, &source->drives[k]));
         largest = fabs(source->drives[k]) > fabs(largest) ? source->drives[k] : largest;
     }

@@ -1,7 +1,7 @@
 /* The probe records of tline's own netCDF. */
 #include "io/data/formats.h"
 
-#include "io/output/netcdf_writer.h"
+#include "io/output/layout.h"
 #include "io/units.h"
 #include "io/yaml_tree.h"
 #include "models/constants.h"
@@ -115,10 +115,38 @@ static tl_status check_status(result_file *r)
     if (version > TL_FORMAT_VERSION)
         return tl_fail(r->file->err, TL_EINVAL, "%s: it was written by a later tline",
                        r->file->path);
+    if (nc_inq_varid(r->id, "variant_status", &version) == NC_NOERR)
+        return tl_fail(r->file->err, TL_EINVAL,
+                       "%s: it holds a sweep; expected one run, such as `tline run --set` makes",
+                       r->file->path);
     if (strcmp(status, "complete") != 0)
         return tl_fail(r->file->err, TL_EINVAL,
                        "%s: its run did not end, so it has no probe records", r->file->path);
     return TL_OK;
+}
+
+/* The distance [m] from the source to the start of each probe's branch; NULL without branches. */
+static const double *find_forks(result_file *r, size_t probes)
+{
+    int id;
+    if (nc_inq_dimid(r->id, "branch", &id) != NC_NOERR)
+        return NULL;
+    const size_t count = dimension(r, "branch"), width = dimension(r, "branch_name_length");
+    const char *names = variable(r, "branch", count, width, 1),
+               *parents = variable(r, "branch_parent", count, width, 1),
+               *own = variable(r, "probe_branch", probes, width, 1);
+    const double *starts = variable(r, "branch_z", count, 0, sizeof(double));
+    double *out = TL_NEW(&r->file->scratch, double, probes);
+    for (size_t p = 0; succeeds(r, out ? NC_NOERR : NC_ENOMEM, "the probes") && p < probes; p++) {
+        const char *name = own + p * width;
+        for (size_t k = count; k-- > 0;) {
+            if (strncmp(names + k * width, name, width) == 0) {
+                out[p] += starts[k];
+                name = parents + k * width;
+            }
+        }
+    }
+    return out;
 }
 
 static tl_status read_records(result_file *r)
@@ -132,6 +160,7 @@ static tl_status read_records(result_file *r)
     const double *positions = variable(r, "probe_z", probes, 0, sizeof(double));
     const double *records[] = {variable(r, "probe_voltage", probes, samples, sizeof(double)),
                                variable(r, "probe_current", probes, samples, sizeof(double))};
+    const double *forks = find_forks(r, probes);
     const char *text = attribute(r, "case");
     char *overridden = attribute(r, "overrides");
     tl_trace *traces = TL_NEW(file->arena, tl_trace, 2 * probes);
@@ -150,7 +179,7 @@ static tl_status read_records(result_file *r)
                                .time = time,
                                .value = records[k % 2] + k / 2 * samples,
                                .current = k % 2 ? NULL : records[1] + k / 2 * samples,
-                               .position = positions[k / 2],
+                               .position = positions[k / 2] + (forks ? forks[k / 2] : 0),
                                .resistance = resistance};
         is_sound &= tl_peak(traces[k].value, samples, 1) < 1e100;
     }

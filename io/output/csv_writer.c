@@ -3,6 +3,8 @@
 #include "io/output/text_writer.h"
 #include "models/result.h"
 
+#include <math.h>
+
 static void write_records(FILE *stream, const void *subject)
 {
     const tl_result *result = subject;
@@ -13,6 +15,8 @@ static void write_records(FILE *stream, const void *subject)
     }
     fputc('\n', stream);
     for (size_t k = 0; k < result->info.samples && !ferror(stream); k++) {
+        if (isnan(result->probes->voltage[k])) /* the run stopped there */
+            break;
         fprintf(stream, "%.14g", (double)k * result->info.sample_step);
         for (size_t p = 0; p < result->probe_count; p++)
             fprintf(stream, ",%.12g,%.12g", result->probes[p].voltage[k] + 0.0,

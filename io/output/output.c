@@ -3,6 +3,7 @@
 #include "io/output/netcdf_writer.h"
 #include "io/output/text_writer.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,7 +48,7 @@ tl_status tl_output_open(const tl_case *sim, const tl_output_paths *paths, tl_ou
 static tl_status begin(void *context, const tl_result *planned, tl_error *err)
 {
     tl_output *output = context;
-    tl_netcdf_close(&output->netcdf);
+    tl_nc_close(&output->netcdf.layout.nc);
     return tl_netcdf_begin(&output->netcdf, &output->netcdf_file, output->sim, planned, err);
 }
 
@@ -56,31 +57,53 @@ static tl_status fields(void *context, const tl_field_block *block, tl_error *er
     return tl_netcdf_fields(&((tl_output *)context)->netcdf, block, err);
 }
 
-tl_sink tl_output_sink(tl_output *output)
+static tl_status write_all(tl_output *output, const tl_result *result, const char *stop_reason,
+                           tl_error *err)
 {
-    return output->wants_netcdf ? (tl_sink){output, begin, fields} : (tl_sink){0};
-}
-
-tl_status tl_output_commit(tl_output *output, const tl_result *result, tl_error *err)
-{
-    if (!tl_result_probe(result, 0)->voltage)
-        return tl_fail(err, TL_EINVAL, "a dry run has no records to write");
-    if (output->wants_netcdf && !output->netcdf.is_open)
-        return tl_fail(err, TL_EINVAL, "%s: the run was not given this output's sink",
-                       output->netcdf_file.shown);
     if (output->wants_netcdf)
-        TL_TRY(tl_netcdf_finish(&output->netcdf, result, err));
+        TL_TRY(tl_netcdf_finish(&output->netcdf, result, stop_reason, err));
     if (output->wants_csv)
         TL_TRY(tl_csv_write(&output->csv_file, result, err));
     TL_TRY(tl_staged_commit(&output->netcdf_file, err));
     return tl_staged_commit(&output->csv_file, err);
 }
 
+static void stopped(void *context, const tl_result *partial, tl_error *err)
+{
+    tl_output *output = context;
+    tl_staged_spare_earlier(&output->netcdf_file);
+    tl_staged_spare_earlier(&output->csv_file);
+    const tl_error cause = *err;
+    tl_error failure;
+    if (write_all(output, partial, cause.message, &failure) != TL_OK)
+        tl_set_message(err, "%s. %s", cause.message, failure.message);
+    else
+        tl_set_message(err, "%s. The output so far is in %s", cause.message,
+                       (output->wants_netcdf ? &output->netcdf_file : &output->csv_file)->shown);
+}
+
+tl_sink tl_output_sink(tl_output *output)
+{
+    if (output->wants_netcdf)
+        return (tl_sink){output, begin, fields, stopped};
+    return (tl_sink){.context = output, .stopped = output->wants_csv ? stopped : NULL};
+}
+
+tl_status tl_output_commit(tl_output *output, const tl_result *result, tl_error *err)
+{
+    if (!tl_result_probe(result, 0)->voltage)
+        return tl_fail(err, TL_EINVAL, "a dry run has no records to write");
+    if (output->wants_netcdf && !output->netcdf.layout.nc.is_open)
+        return tl_fail(err, TL_EINVAL, "%s: the run was not given this output's sink",
+                       output->netcdf_file.shown);
+    return write_all(output, result, NULL, err);
+}
+
 void tl_output_free(tl_output *output)
 {
     if (!output)
         return;
-    tl_netcdf_close(&output->netcdf);
+    tl_nc_close(&output->netcdf.layout.nc);
     tl_staged_discard(&output->netcdf_file);
     tl_staged_discard(&output->csv_file);
     free(output);

@@ -72,6 +72,27 @@ tl_status tl_staged_open(tl_staged_file *file, const char *target, tl_error *err
     return TL_OK;
 }
 
+static void mark_incomplete(char *path)
+{
+    const char *slash = strrchr(path, '/'), *dot = strrchr(slash ? slash + 1 : path, '.');
+    const size_t stem = dot ? (size_t)(dot - path) : strlen(path);
+    char marked[PATH_MAX];
+    if (snprintf(marked, sizeof marked, "%.*s.incomplete%s", (int)stem, path, path + stem) <
+        PATH_MAX)
+        memcpy(path, marked, sizeof marked);
+}
+
+void tl_staged_spare_earlier(tl_staged_file *file)
+{
+    char resolved[PATH_MAX];
+    if (!file->pending || access(file->target, F_OK) != 0)
+        return;
+    mark_incomplete(file->target);
+    mark_incomplete(file->shown);
+    if (!resolve(file->shown, resolved) || strcmp(resolved, file->target) != 0) /* it was a link */
+        memcpy(file->shown, file->target, sizeof file->shown);
+}
+
 tl_status tl_staged_commit(tl_staged_file *file, tl_error *err)
 {
     if (file->pending && rename(file->path, file->target) != 0)

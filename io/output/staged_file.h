@@ -18,6 +18,9 @@ typedef struct {
 /** Find the target and create the empty temporary file. */
 tl_status tl_staged_open(tl_staged_file *file, const char *target, tl_error *err);
 
+/** If the target exists, aim at NAME.incomplete.EXTENSION beside it instead. */
+void tl_staged_spare_earlier(tl_staged_file *file);
+
 /** Give the temporary file the target's name. */
 tl_status tl_staged_commit(tl_staged_file *file, tl_error *err);
 

@@ -11,9 +11,9 @@ from typing import Optional, Sequence, Union
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import measured_pages, measurements, pages, results, saving, style
+from . import measured_pages, measurements, pages, results, saving, style, sweeps
 from .errors import BadInput, Failure
-from .results import Dispersion, Run
+from .results import Dispersion, Run, Sweep
 from .solving import Case, case_of
 from .units import quantity
 
@@ -82,11 +82,16 @@ def title_of(request: Request, own: str = "", texts: Sequence[str] = ()) -> str:
     return title
 
 
+def probes_asked_for(request: Request, known: Sequence[str]) -> list[str]:
+    wanted = request.options.get("probes", "")
+    return [wanted] if wanted in known else [
+        name.strip() for name in wanted.split(",") if name.strip()]
+
+
 def view_of(request: Request, run: Run) -> pages.View:
     options = request.options
-    wanted = options.get("probes", "")
-    names = [wanted] if any(probe.name == wanted for probe in run.probes) else [
-        name.strip() for name in wanted.split(",") if name.strip()]
+    names = probes_asked_for(request, [probe.name for probe in run.probes])
+    run.on(options.get("branch", ""))
     first, last = request.window
     window = max(first, run.time[0]), min(last, run.time[-1])
     if not window[0] < window[1]:
@@ -98,7 +103,19 @@ def view_of(request: Request, run: Run) -> pages.View:
     return pages.View(title_of(request, run.attributes.get("title", ""), texts),
                       [run.probe(name) for name in names] or run.probes,
                       "current" if "current" in options else "voltage",
-                      int(options["conductor"]) if "conductor" in options else None, window)
+                      int(options["conductor"]) if "conductor" in options else None, window,
+                      options.get("branch", ""))
+
+
+def draw_sweep(request: Request, sweep: Sweep) -> Figure:
+    request.refuse(["conductor", "branch"], "chooses snapshots, which a sweep's picture lacks")
+    known = [str(name) for name in sweep.data["probe"].values]
+    names = probes_asked_for(request, known)
+    for name in set(names) - set(known):
+        raise BadInput(f"{sweep.name}: no probe '{name}'; expected one of " + ", ".join(known))
+    title = title_of(request, sweep.data.attrs["title"], [*known, sweep.data.attrs["parameters"]])
+    return sweeps.page(sweep, title, request.kind, names or known,
+                       "current" if "current" in request.options else "voltage", request.window)
 
 
 def draw_table(request: Request, table: Dispersion) -> Figure:
@@ -178,7 +195,8 @@ def draw_measurement(request: Request, folder: Path, is_sure: bool) -> Optional[
         if is_sure:
             raise
         return None
-    request.refuse([*OF_CASES, "probes", "current", "conductor"], "does not apply to measurements")
+    request.refuse([*OF_CASES, "probes", "current", "conductor", "branch"],
+                   "does not apply to measurements")
     ports, kinds = data.summary["ports"], {trace["values"] for trace in data.summary["traces"]}
     allowed = "tdr", "sparams" if ports else "waveforms"
     if request.kind not in ("overview", *allowed):
@@ -219,6 +237,8 @@ def draw(request: Request, folder: Path) -> Picture:
     request.refuse(OF_CASES, "changes a case, but a result was given; draw the case file instead")
     if others:
         return draw_two(first, others[0], request)
+    if isinstance(first, Sweep):
+        return draw_sweep(request, first)
     if not isinstance(first, Run):
         request.refuse(["segment"], "chooses from a case, but a table was given")
         return draw_table(request, first or {})

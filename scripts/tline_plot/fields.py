@@ -98,6 +98,7 @@ def records_by_frame(run: Run) -> tuple[list[Array], int]:
 
 def sparseness_notes(run: Run) -> list[str]:
     """A pulse that moves by its own length between two frames draws a dotted line."""
+    run = run.on("")
     if run.frames < 2 or not run.probes:
         return []
     records, stride = records_by_frame(run)
@@ -127,37 +128,50 @@ def colour_scale(values: Array) -> tuple[str, Any]:
     return style.DIVERGING, colors.FuncNorm((forward, inverse), -peak, peak)
 
 
-def mark_probes(axes: Axes, probes: Sequence[Probe], conductor: int) -> None:
+def mark_probes(axes: Axes, probes: Sequence[Probe], conductor: int, line: str) -> None:
     """Those at one place are stacked downwards."""
-    places = [(probe.z, probe.conductor) for probe in probes]
+    places = [(probe.z, probe.conductor, probe.branch) for probe in probes]
     for k, (probe, colour) in enumerate(zip(probes, style.colours_for(len(probes)))):
-        if probe.conductor == conductor:
+        if (probe.conductor, probe.branch) == (conductor, line):
             shift = ScaledTranslation(0, 0.06 - 0.09 * places[:k].count(places[k]),
                                       axes.figure.dpi_scale_trans)
             axes.plot(probe.z, 1, "v", color=colour, ms=6, clip_on=False, in_layout=False, zorder=3,
                       transform=axes.get_xaxis_transform() + shift, scalex=False, scaley=False)
 
 
-def draw_spacetime(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quantity,
-                   conductor: int, window: Window) -> None:
-    field = field_of(run, quantity, conductor, window)
+def picture_of(field: xarray.DataArray) -> tuple[Array, tuple[float, ...]]:
+    """At most a thousand values either way, and their extent in z and in time."""
     time, z = field["time"].values, field["z"].values
     rows, columns = math.ceil(len(time) / 1000), math.ceil(len(z) / 1000)
     values = np.concatenate([extremes(extremes(block, rows, 0), columns, 1)
                              for block in in_blocks(field, rows)])
     dt, dz = time[1] - time[0], z[1] - z[0]
-    extent = (-dz / 2, (values.shape[1] * columns - 0.5) * dz,
-              time[0] - dt / 2, time[0] + (len(values) * rows - 0.5) * dt)
-    colours, scale = colour_scale(values)
-    image = axes.imshow(values, colours, scale, aspect="auto", origin="lower",
-                        extent=extent, interpolation="hanning", interpolation_stage="rgba")
-    axes.set(xlim=(0, z[-1]), ylim=(window[0], min(window[1], time[-1])))
-    axes.grid(False)
-    mark_items(axes, run, z[-1])
-    mark_probes(axes, probes, conductor)
-    label_axis(axes, "x", "distance", "m")
-    label_axis(axes, "y", "time", "s")
-    bar = axes.figure.colorbar(image, ax=axes, aspect=40, pad=0.02)
+    return values, (-dz / 2, (values.shape[1] * columns - 0.5) * dz,
+                    time[0] - dt / 2, time[0] + (len(values) * rows - 0.5) * dt)
+
+
+def draw_spacetime(panels: dict[str, Axes], run: Run, probes: Sequence[Probe], quantity: Quantity,
+                   conductor: int, window: Window) -> None:
+    """A panel for each line that is named, all on one scale of colours."""
+    fields = [field_of(run.on(line), quantity, conductor, window) for line in panels]
+    pictures = [picture_of(field) for field in fields]
+    colours, scale = colour_scale(np.hstack([values for values, _ in pictures]))
+    for (line, axes), field, (values, extent) in zip(panels.items(), fields, pictures):
+        image = axes.imshow(values, colours, scale, aspect="auto", origin="lower",
+                            extent=extent, interpolation="hanning", interpolation_stage="rgba")
+        end = float(field["z"][-1])
+        axes.set(xlim=(0, end), ylim=(window[0], min(window[1], float(field["time"][-1]))))
+        axes.grid(False)
+        mark_items(axes, run.on(line), end)
+        mark_probes(axes, probes, conductor, line)
+        is_first = field is fields[0]
+        label_axis(axes, "x", "distance" if is_first else "", "m")
+        if is_first:
+            label_axis(axes, "y", "time", "s")
+        axes.tick_params(labelleft=is_first)
+        axes.yaxis.offsetText.set_visible(False)
+    bar = axes.figure.colorbar(image, ax=axes, aspect=40, pad=0.02 * len(panels),
+                               fraction=0.15 * min(len(panels), 2))
     if isinstance(scale, colors.FuncNorm):
         decade = 10 ** math.floor(math.log10(1.02 * scale.vmax))
         top = max(step * decade for step in (1, 2, 5) if step * decade <= 1.02 * scale.vmax)
@@ -165,28 +179,37 @@ def draw_spacetime(axes: Axes, run: Run, probes: Sequence[Probe], quantity: Quan
     label_axis(bar.ax, "y", quantity, UNITS[quantity])
 
 
-def animate(figure: Figure, axes: Axes, records: Optional[Axes], run: Run, quantity: Quantity,
-            conductors: Sequence[int], window: Window) -> list[Image.Image]:
-    """The wave along the line, with a cursor that crosses the panel of records."""
-    fields = [field_of(run, quantity, conductor, window) for conductor in conductors]
-    stride = math.ceil(fields[0].sizes["time"] / MOST_FRAMES)
-    fields = [field.isel(time=slice(None, None, stride)) for field in fields]
-    time, z = fields[0]["time"].values, fields[0]["z"].values
-    size = math.ceil(len(z) / 2000)
-    waves = [np.concatenate([extremes(block, size, 1) for block in in_blocks(field)])
-             for field in fields]
-    colours = [style.INK] if len(waves) == 1 else style.colours_for(len(waves))
-    lines = [axes.plot(z[::size], wave[0], color=colour, animated=True)[0]
-             for wave, colour in zip(waves, colours)]
-    axes.update_datalim([(0, min(wave.min() for wave in waves)),
-                         (z[-1], max(wave.max() for wave in waves))])
+def draw_waves(axes: Axes, run: Run, quantity: Quantity, shown: Sequence[tuple[str, int]],
+               window: Window) -> tuple[Array, list[Any], list[Array]]:
+    """The frames' times; and for each line and conductor, its curve and its values in each frame.
+    A branch goes on from its fork."""
+    colours = [style.INK] if len(shown) == 1 else style.colours_for(len(shown))
+    curves, waves, end = [], [], 0.0
+    for (line, conductor), colour in zip(shown, colours):
+        field = field_of(run.on(line), quantity, conductor, window)
+        field = field.isel(time=slice(None, None, math.ceil(field.sizes["time"] / MOST_FRAMES)))
+        z = field["z"].values + run.start_of(line) - run.start_of(shown[0][0])
+        size, end = math.ceil(len(z) / 2000), max(end, z[-1])
+        waves.append(np.concatenate([extremes(block, size, 1) for block in in_blocks(field)]))
+        curves.append(axes.plot(z[::size], waves[-1][0], color=colour, animated=True)[0])
+        axes.update_datalim([(z[0], waves[-1].min()), (z[-1], waves[-1].max())])
     axes.margins(y=0.12)
-    mark_items(axes, run, z[-1])
+    mark_items(axes, run.on(shown[0][0]), end)
+    return field["time"].values, curves, waves
+
+
+def animate(figure: Figure, axes: Axes, records: Optional[Axes], run: Run, quantity: Quantity,
+            shown: Sequence[tuple[str, int]], window: Window) -> list[Image.Image]:
+    """The wave along some lines and conductors, with a cursor that crosses the panel of records."""
+    time, lines, waves = draw_waves(axes, run, quantity, shown, window)
     label_axis(axes, "x", "distance", "m")
     label_axis(axes, "y", quantity, UNITS[quantity])
-    if len(lines) > 1:
-        style.legend_of(axes, [(line, f"conductor {k}") for line, k in zip(lines, conductors)],
-                        loc="lower right", bbox_to_anchor=(1, 1), ncol=4, borderaxespad=0)
+    labels = [", ".join([line or "main line"] * bool(run.branches)
+                        + [f"conductor {k}"] * ("conductor" in snapshots_of(run).dims))
+              for line, k in shown]
+    if any(labels):
+        style.legend_of(axes, list(zip(lines, labels)), loc="lower right", bbox_to_anchor=(1, 1),
+                        ncol=5, borderaxespad=0)
     axes.set_title(" ")
     clock = axes.text(0, 1.02, "", transform=axes.transAxes, animated=True, in_layout=False)
     cursors = [records.axvline(time[0], color=style.INK, lw=1, animated=True)] if records else []

@@ -2,8 +2,8 @@
 from dataclasses import dataclass
 from typing import Callable, Optional, Sequence
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 from PIL import Image
 
 from . import centroids, fields, records, style
@@ -11,6 +11,8 @@ from .dispersion import draw_dispersion
 from .errors import BadInput
 from .results import Dispersion, Probe, Quantity, Run
 from .units import plain
+
+MOST_BRANCHES = 4  # in one picture
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,24 @@ class View:
     quantity: Quantity
     conductor: Optional[int]
     window: records.Window
+    branch: str = ""
+
+    @property
+    def probes_on_line(self) -> list[Probe]:
+        return [probe for probe in self.probes if probe.branch == self.branch]
+
+
+def lines_of(run: Run, view: View) -> list[str]:
+    """The chosen branch, or else the main line and some branches, those with probes first."""
+    probed = {probe.branch for probe in view.probes}
+    kept = sorted(run.branches, key=lambda branch: branch.name not in probed)[:MOST_BRANCHES]
+    return [view.branch] if view.branch else ["", *(b.name for b in run.branches if b in kept)]
+
+
+def field_notes(run: Run, view: View) -> list[str]:
+    is_cut = len(run.branches) > MOST_BRANCHES and not view.branch and run.frames > 1
+    return fields.sparseness_notes(run) + is_cut * [
+        f"{MOST_BRANCHES} of the {len(run.branches)} branches are shown; --branch draws any other."]
 
 
 def describe(run: Run) -> str:
@@ -50,7 +70,8 @@ def start(width: float, height: float, view: View, *runs: Run, notes: Sequence[s
     warnings = [line for run in runs for line in records.sampling_warnings(
         run, [probe for probe in run.probes if probe.name in names])]
     if not all(run.is_complete for run in runs):
-        warnings.append("the run did not finish; these are the snapshots that it wrote.")
+        warnings.append(runs[0].attributes.get(
+            "stop_reason", "the run did not finish; these are the snapshots that it wrote."))
     warnings += [line for run in runs for line in run.attributes.get("warnings", "").splitlines()]
     return new_page(width, height, view.title, [*map(describe, runs), *notes], warnings)
 
@@ -65,21 +86,25 @@ def overview(run: Run, view: View) -> Figure:
         return spacetime(run, view)
     has_field = run.frames > 1
     conductors = fields.conductors_of(run, view.conductor)[:2] if has_field else []
-    path = centroids.path_of(view.probes)
-    between = centroids.path_between_probes(run, path) if path else None
-    notes = centroids.curve_notes(run, path, between) if path and has_field else []
-    if not path and any(probe.net.verdict not in ("step", "unknown") for probe in view.probes):
-        notes.append(f"The centroid has no path: {centroids.why_no_path(view.probes)}.")
+    line = run.on(view.branch)
+    path = centroids.path_of(view.probes_on_line)
+    between = centroids.path_between_probes(line, path) if path else None
+    notes = centroids.curve_notes(line, path, between) if path and has_field else []
+    if not path and run.is_complete and any(
+            probe.net.verdict not in ("step", "unknown") for probe in view.probes):
+        notes.append(f"The centroid has no path: {centroids.why_no_path(view.probes_on_line)}.")
     if run.attributes and not has_field:
         notes.append(f"The lattice diagram needs two or more snapshots; the run has {run.frames}.")
-    figure = start(11.5 if has_field else 8.5, 7.5, view, run,
-                   notes=notes + fields.sparseness_notes(run))
-    sides = figure.add_gridspec(1, 1 + has_field, width_ratios=[1.15, 1][:1 + has_field])
+    extra = 1.2 * (len(lines_of(run, view)) - 1)
+    figure = start(11.5 + extra if has_field else 8.5, 7.5, view, run,
+                   notes=notes + field_notes(run, view))
+    sides = figure.add_gridspec(1, 1 + has_field,
+                                width_ratios=[1.15, 1 + extra / 5][:1 + has_field])
     upper, middle, lower = sides[0].subgridspec(3, 1, height_ratios=[1.3, 1, 1]).subplots()
     records.draw_waveforms(upper, run, view.probes, view.quantity, view.window)
     upper.set_title("At the probes")
     if path:
-        centroids.draw_velocity(middle, run, path, between)
+        centroids.draw_velocity(middle, line, path, between)
         middle.set_title(centroid_title(path))
     else:
         other: Quantity = "current" if view.quantity == "voltage" else "voltage"
@@ -87,16 +112,22 @@ def overview(run: Run, view: View) -> Figure:
     records.draw_spectra(lower, run, view.probes, view.quantity, view.window)
     lower.set_title("Spectra")
     if has_field:
-        panels = sides[1].subgridspec(len(conductors), 1).subplots(squeeze=False).flat
-        draw_conductors(list(panels), run, view, conductors)
+        for place, number in zip(sides[1].subgridspec(len(conductors), 1), conductors):
+            draw_conductor(figure, place, run, view, number)
     return figure
 
 
-def draw_conductors(panels: Sequence[Axes], run: Run, view: View, numbers: Sequence[int]) -> None:
+def draw_conductor(figure: Figure, place: SubplotSpec, run: Run, view: View, number: int) -> None:
+    lines = lines_of(run, view)
+    grid = place.subgridspec(1, len(lines), width_ratios=[3] + [1] * (len(lines) - 1))
+    panels = {line: figure.add_subplot(cell) for line, cell in zip(lines, grid)}
+    fields.draw_spacetime(panels, run, view.probes, view.quantity, number, view.window)
     several = "conductor" in fields.snapshots_of(run).dims
-    for axes, number in zip(panels, numbers):
-        fields.draw_spacetime(axes, run, view.probes, view.quantity, number, view.window)
-        axes.set_title(f"Along conductor {number}" if several else "Along the line", pad=10)
+    first = [f"conductor {number}"] * several + [style.printable(view.branch, 30)] * bool(
+        view.branch)
+    for line, axes in panels.items():
+        axes.set_title("Along " + (" of ".join(first) or "the line") if line == lines[0]
+                       else style.printable(line, 12), pad=10)
 
 
 def centroid_title(path: centroids.Path) -> str:
@@ -122,30 +153,32 @@ def spectra(run: Run, view: View) -> Figure:
 
 def spacetime(run: Run, view: View) -> Figure:
     conductors = fields.conductors_of(run, view.conductor)
-    columns = min(len(conductors), 4)
+    extra = 1.3 * (len(lines_of(run, view)) - 1)
+    columns = min(len(conductors), 2 if extra else 4)
     rows = -(-len(conductors) // columns)
-    figure = start(4 + 3.5 * columns, 2.5 + 4 * rows, view, run,
-                   notes=fields.sparseness_notes(run), sampled=False)
-    draw_conductors([figure.add_subplot(rows, columns, k + 1) for k in range(len(conductors))],
-                    run, view, conductors)
+    figure = start(4 + (3.5 + extra) * columns, 2.5 + 4 * rows, view, run,
+                   notes=field_notes(run, view), sampled=False)
+    for place, number in zip(figure.add_gridspec(rows, columns), conductors):
+        draw_conductor(figure, place, run, view, number)
     return figure
 
 
 def centroid(run: Run, view: View) -> Figure:
     need_records(run)
-    path = centroids.path_of(view.probes)
+    probes, line = view.probes_on_line, run.on(view.branch)
+    path = centroids.path_of(probes)
     if not path:
         raise BadInput(f"{run.name}: a path needs a centroid at two places; "
-                       + centroids.why_no_path(view.probes))
-    left_out = [probe.name for probe in view.probes if all(probe is not p for p in path.probes)]
+                       + centroids.why_no_path(probes))
+    left_out = [probe.name for probe in probes if all(probe is not p for p in path.probes)]
     notes = ["Left out, since no centroid holds there: " + ", ".join(left_out)] if left_out else []
-    between = centroids.path_between_probes(run, path)
-    notes += centroids.curve_notes(run, path, between)
+    between = centroids.path_between_probes(line, path)
+    notes += centroids.curve_notes(line, path, between)
     figure = start(9, 6.5, view, run, notes=notes, sampled=False)
     upper, lower = figure.subplots(2)
     upper.set_title(centroid_title(path))
-    centroids.draw_path(upper, run, path, between)
-    centroids.draw_velocity(lower, run, path, between)
+    centroids.draw_path(upper, line, path, between)
+    centroids.draw_velocity(lower, line, path, between)
     return figure
 
 
@@ -155,8 +188,10 @@ def animation(run: Run, view: View) -> list[Image.Image]:
     panels = list(figure.subplots(1 + bool(run.probes), squeeze=False).flat)
     if run.probes:
         records.draw_waveforms(panels[1], run, view.probes, view.quantity, view.window)
+    shown = [(line, conductor) for line in lines_of(run, view)
+             for conductor in fields.conductors_of(run, view.conductor)]
     return fields.animate(figure, panels[0], panels[1] if run.probes else None, run, view.quantity,
-                          fields.conductors_of(run, view.conductor), view.window)
+                          shown, view.window)
 
 
 def compare(run: Run, reference: Run, view: View) -> Figure:

@@ -39,6 +39,8 @@ def probe_label(run: Run, probe: Probe) -> str:
     label = style.printable(probe.name, 30)
     if np.isfinite(probe.z):
         label += ", " + in_units(probe.z, "m")
+    if probe.branch:
+        label += " along " + style.printable(probe.branch, 20)
     if any(other.conductor > 1 for other in run.probes):
         label += f", conductor {probe.conductor}"
     return label

@@ -1,9 +1,9 @@
-"""Reading what tline wrote: a run in netCDF or CSV, or a table of dispersion."""
+"""Reading what tline wrote: a run in netCDF or CSV, a sweep, or a table of dispersion."""
 import csv
 import itertools
 import math
 import mmap
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Optional, Union
@@ -45,6 +45,7 @@ class Probe:
     backward: Centroid = Centroid()
     peak: float = math.nan  # [V], with its sign; it may lie between the samples
     peak_time: float = math.nan  # [s]
+    branch: str = ""  # of the main line
 
     def record(self, quantity: Quantity) -> Array:
         return self.voltage if quantity == "voltage" else self.current
@@ -60,6 +61,15 @@ class Item:
     kind: str
     name: str
     z: float  # [m], where it starts
+    branch: str = ""
+
+
+@dataclass(frozen=True)
+class Branch:
+    name: str
+    parent: str
+    z: float  # [m], of its fork along that
+    length: float  # [m]
 
 
 @dataclass(frozen=True)
@@ -70,6 +80,28 @@ class Run:
     attributes: dict[str, Any] = field(default_factory=dict)
     items: list[Item] = field(default_factory=list)
     snapshots: Optional[xarray.Dataset] = None  # still on disk: (time, conductor, z)
+    branches: list[Branch] = field(default_factory=list)
+
+    def on(self, branch: str) -> "Run":
+        """One line alone, as if it were the only one; "" is the main line."""
+        lengths = {"": self.attributes.get("length"), **{b.name: b.length for b in self.branches}}
+        if branch not in lengths:
+            raise BadInput(f"{self.name}: no branch '{branch}'" + (
+                "; expected one of " + ", ".join(list(lengths)[1:]) if self.branches else ""))
+        if not self.branches:
+            return self
+        snapshots = self.snapshots
+        if snapshots is not None and branch:
+            names = {f"{stem}_{branch}": stem for stem in ("voltage", "current", "z")}
+            snapshots = snapshots[list(names)[:2]].rename(names)
+        return replace(self, probes=[probe for probe in self.probes if probe.branch == branch],
+                       items=[item for item in self.items if item.branch == branch], branches=[],
+                       attributes={**self.attributes, "length": lengths[branch]},
+                       snapshots=snapshots)
+
+    def start_of(self, name: str) -> float:
+        """[m] from the source to a line's start."""
+        return next((b.z + self.start_of(b.parent) for b in self.branches if b.name == name), 0.0)
 
     def probe(self, name: str) -> Probe:
         for probe in self.probes:
@@ -119,6 +151,12 @@ class Run:
         return bool(self.attributes.get("status", "complete") == "complete")
 
 
+@dataclass(frozen=True)
+class Sweep:
+    name: str
+    data: xarray.Dataset  # still on disk
+
+
 Dispersion = dict[str, Array]  # by column; `mode` is always among them
 
 
@@ -133,20 +171,46 @@ def read_centroids(data: xarray.Dataset, flow: str) -> list[Centroid]:
                                           *(data[flow + name].values for name in names))]
 
 
+def branches_of(data: xarray.Dataset, owner: str) -> list[str]:
+    """Of each probe or item."""
+    name = owner + "_branch"
+    return [str(each) for each in data[name].values] if name in data else [""] * data.sizes[owner]
+
+
 def read_probes(data: xarray.Dataset) -> list[Probe]:
     flows = [read_centroids(data, flow) for flow in ("", "forward_", "backward_")]
     voltage, current, end = data["probe_voltage"].values, data["probe_current"].values, float(
         data["probe_time"][-1])
     probes = []
-    for k, name in enumerate(data["probe"].values):
+    for k, (name, branch) in enumerate(zip(data["probe"].values, branches_of(data, "probe"))):
         gate = float(data["probe_gate_from"][k]), float(data["probe_gate_to"][k])
         probes.append(Probe(
             str(name), voltage[k], current[k], float(data["probe_z"][k]),
             int(data["probe_conductor"][k]) if "probe_conductor" in data else 1,
             gate if gate[0] > 0 or gate[1] < end * (1 - 1e-9) else None,
             flows[0][k], flows[1][k], flows[2][k],
-            float(data["peak_voltage"][k]), float(data["peak_time"][k])))
+            float(data["peak_voltage"][k]), float(data["peak_time"][k]), branch))
     return probes
+
+
+def read_run(name: str, data: xarray.Dataset) -> Run:
+    branches = [] if "branch" not in data else [
+        Branch(str(own), str(parent), float(z), float(length)) for own, parent, z, length in zip(
+            *(data["branch" + key].values for key in ("", "_parent", "_z", "_length")))]
+    fields = [stem + end for end in ("", *("_" + branch.name for branch in branches))
+              for stem in ("voltage", "current")]
+    forks = {(branch.parent, branch.z): branch.name for branch in reversed(branches)}
+    items = [Item(kind, str(label) or (forks[on, z] if kind == "branch" else ""), float(z), on)
+             for kind, label, z, on in zip(meanings(data["item_kind"]), data["item_name"].values,
+                                           data["item_z"].values, branches_of(data, "item"))]
+    has_records = data.attrs["status"] == "complete"
+    if "stop_reason" in data.attrs:
+        reached = int(np.isfinite(data["probe_voltage"][0].values).sum())
+        has_records = reached > 1
+        data = data.isel(probe_time=slice(reached if has_records else None))
+    return Run(name, data["probe_time"].values, read_probes(data) if has_records else [],
+               {str(key): value for key, value in data.attrs.items()}, items,
+               data[fields] if data.sizes["time"] > 0 else None, branches)
 
 
 def is_cut_short(path: Path) -> bool:
@@ -164,7 +228,7 @@ def is_cut_short(path: Path) -> bool:
     return False
 
 
-def read_netcdf(path: Path, name: str) -> Run:
+def read_netcdf(path: Path, name: str) -> Union[Run, Sweep]:
     try:
         # The path is absolute, since netCDF would fetch one that looks like a URL.
         data = xarray.open_dataset(path.resolve(), engine="netcdf4", decode_times=False,
@@ -173,12 +237,7 @@ def read_netcdf(path: Path, name: str) -> Run:
             raise BadInput(f"{name}: it was written by a later tline, {data.attrs['version']}")
         if data.attrs["status"] == "complete" and is_cut_short(path):
             raise BadInput(f"{name}: the file is cut short; copy it or run the case again")
-        snapshots = data[["voltage", "current"]] if data.sizes["time"] > 0 else None
-        items = [Item(kind, str(label), float(z)) for kind, label, z in zip(
-            meanings(data["item_kind"]), data["item_name"].values, data["item_z"].values)]
-        probes = read_probes(data) if data.attrs["status"] == "complete" else []
-        return Run(name, data["probe_time"].values, probes,
-                   {str(key): value for key, value in data.attrs.items()}, items, snapshots)
+        return Sweep(name, data) if "variant_status" in data else read_run(name, data)
     except KeyError as missing:
         raise BadInput(f"{name}: expected a result of tline, but it has no {missing}") from None
     except (OSError, ValueError) as cause:
@@ -242,7 +301,7 @@ def decode(content: bytes) -> str:
         return content.decode("cp1252", "replace")
 
 
-def read(path: Path, name: str = "") -> Union[Run, Dispersion, None]:
+def read(path: Path, name: str = "") -> Union[Run, Sweep, Dispersion, None]:
     """By the file's content. None stands for anything else, which may be a case or a
     measurement."""
     name = name or str(path)

@@ -129,29 +129,37 @@ static tl_status find_centroids(const tl_job *job, size_t index, const double *s
 }
 
 /* v = (z - z_0) / (<t_z> - <t_0>) */
-static double velocity(const tl_probe_result *from, const tl_probe_result *to, size_t flow)
+static double velocity(const tl_result *result, const double *distances, size_t from, size_t to,
+                       size_t flow)
 {
     const double value =
-        (to->position - from->position) / (to->centroid[flow].time - from->centroid[flow].time);
-    return to->position > from->position && isfinite(value) ? value : NAN;
+        (distances[to] - distances[from]) /
+        (result->probes[to].centroid[flow].time - result->probes[from].centroid[flow].time);
+    return distances[to] > distances[from] && isfinite(value) ? value : NAN;
 }
 
-/* Of probes at one position, the first in the case serves as the reference or the neighbour. */
-static void find_velocities(tl_result *result)
+/* The reference and the neighbour lie on the way from the source. Of probes at one position, the
+ * first in the case serves. */
+static void find_velocities(const tl_job *job, double *distances)
 {
-    tl_probe_result *probes = result->probes;
-    const tl_probe_result *reference = probes;
-    for (size_t p = 0; p < result->probe_count; p++)
-        if (probes[p].position < reference->position)
-            reference = &probes[p];
-    for (size_t p = 0; p < result->probe_count; p++) {
-        const tl_probe_result *neighbour = reference;
-        for (size_t q = 0; q < result->probe_count; q++)
-            if (probes[q].position < probes[p].position && probes[q].position > neighbour->position)
-                neighbour = &probes[q];
+    const tl_case *sim = job->sim;
+    for (size_t p = 0; p < sim->probe_count; p++)
+        distances[p] =
+            sim->probes[p].position +
+            tl_line_distance(&sim->line, (tl_place){.branch = sim->probes[p].place.branch});
+    for (size_t p = 0; p < sim->probe_count; p++) {
+        size_t reference = p, neighbour = p;
+        for (size_t q = 0; q < sim->probe_count; q++) {
+            if (distances[q] >= distances[p] ||
+                !tl_line_leads_to(&sim->line, sim->probes[q].place, sim->probes[p].place))
+                continue;
+            reference = distances[q] < distances[reference] ? q : reference;
+            neighbour = neighbour == p || distances[q] > distances[neighbour] ? q : neighbour;
+        }
         for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
-            probes[p].centroid[flow].velocity = velocity(reference, &probes[p], flow);
-            probes[p].centroid[flow].local_velocity = velocity(neighbour, &probes[p], flow);
+            tl_centroid *centroid = &job->result->probes[p].centroid[flow];
+            centroid->velocity = velocity(job->result, distances, reference, p, flow);
+            centroid->local_velocity = velocity(job->result, distances, neighbour, p, flow);
         }
     }
 }
@@ -162,14 +170,16 @@ tl_status tl_find_figures(const tl_job *job)
     tl_arena arena = {0};
     double *powers = TL_NEW(&arena, double, TL_FLOW_COUNT * result->sampling.fine_count);
     double *scales = TL_NEW(&arena, double, TL_KINDS * result->probe_count);
-    tl_status status = powers && scales ? TL_OK : tl_out_of_memory(job->err);
+    double *distances = TL_NEW(&arena, double, result->probe_count);
+    tl_status status = powers && scales && distances ? TL_OK : tl_out_of_memory(job->err);
     if (status == TL_OK)
         tl_job_record_scales(job, scales);
     for (size_t p = 0; status == TL_OK && p < result->probe_count; p++) {
         find_peak(job, result->records[TL_KINDS * p + TL_VOLTAGE], &result->probes[p]);
         status = find_centroids(job, p, scales + TL_KINDS * p, powers);
     }
-    find_velocities(result);
+    if (status == TL_OK)
+        find_velocities(job, distances);
     tl_arena_release(&arena);
     return status;
 }

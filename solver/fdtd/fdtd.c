@@ -3,11 +3,8 @@
 #include "models/constants.h"
 #include "solver/fdtd/march/march.h"
 #include "solver/fdtd/plan/planner.h"
-
-#include <unistd.h>
-
-/* In updates of an explicit cell: some hours of one core. */
-static const double most_cost = 1e14;
+#include "solver/fdtd/refine.h"
+#include "solver/fdtd/size.h"
 
 /* A second march may cost this many times the first, or this much in any case. */
 static const double retry_ratio = 100, retry_cost = 1e10;
@@ -30,14 +27,13 @@ static tl_status check_time_step(const tl_job *job)
         return TL_OK;
     const double short_delay = tl_case_time_scale(sim) / 2;
     double longest = 0, limit = INFINITY;
-    for (size_t k = 0; k < sim->line.item_count; k++) {
-        const tl_item *item = &sim->line.items[k];
-        if (item->kind != TL_ITEM_SEGMENT)
-            continue;
-        const double delay = tl_segment_front_delay(&item->segment, item->segment.length);
-        longest = fmax(longest, delay);
-        if (delay > short_delay)
-            limit = fmin(limit, delay);
+    TL_EACH_LINE (line, &sim->line) {
+        for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
+            const double delay = tl_segment_front_delay(&item->segment, item->segment.length);
+            longest = fmax(longest, delay);
+            if (delay > short_delay)
+                limit = fmin(limit, delay);
+        }
     }
     limit = fmin(limit, longest);
     if (sim->time_step < limit)
@@ -67,39 +63,15 @@ static double planned_cost(const solver *s)
     return tl_cone_cost(&s->cone, s->grid.steps);
 }
 
-static double planned_memory(const solver *s)
-{
-    return s->record_bytes + tl_march_bytes(&s->grid, s->planner.spec.sampling);
-}
-
 static tl_status check_size(const solver *s)
 {
-    const tl_case *sim = s->job->sim;
-    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    if (planned_cost(s) <= most_cost && planned_memory(s) <= memory)
-        return TL_OK;
-    return tl_fail(
-        s->job->err, TL_EACCURACY,
-        "%s: %s: it takes %.3g cells, %.3g steps and %s, past the limit of %.0e cell "
-        "updates or this machine's memory. %s, shorten the duration, or try the FFT method",
-        sim->file, sim->time_step > 0 ? "time_step is too short" : "the tolerance cannot be met",
-        (double)(s->grid.explicit_cells + s->grid.implicit_cells), (double)s->grid.steps,
-        tl_format_quantity(planned_memory(s), "B").text, most_cost,
-        sim->time_step > 0 ? "Lengthen it" : "Loosen it");
+    return tl_check_march_size(s->job, &s->grid, &s->cone, s->record_bytes);
 }
 
 static void describe(const solver *s)
 {
-    tl_run_info *info = &s->job->result->info;
-    info->scheme = s->grid.explicit_cells > 0 ? "explicit" : "implicit";
-    info->kernel = s->kernel->name;
-    info->cells = s->grid.explicit_cells + s->grid.implicit_cells;
-    info->poles = s->planner.fitted.most_poles;
-    s->job->result->air_lines = s->planner.fitted.air_lines;
-    info->steps = s->grid.steps;
-    info->time_step = s->grid.time_step;
-    info->memory = planned_memory(s);
-    info->error_estimate = tl_planner_estimate(&s->planner);
+    tl_describe_march(s->job, &s->grid, &s->planner.fitted, s->kernel, s->record_bytes);
+    s->job->result->info.error_estimate = tl_planner_estimate(&s->planner);
 }
 
 static tl_status march(solver *s)
@@ -178,11 +150,10 @@ tl_status tl_fdtd_solve(const tl_job *job)
     solver s = {.job = job,
                 .kernel = tl_kernel_find(job->options->kernel),
                 .record_bytes = job->result->info.memory};
-    if (!s.kernel)
-        return tl_fail(job->err, TL_EINVAL,
-                       "this processor has no kernel '%.40s'; expected one from baseline up to %s",
-                       job->options->kernel, tl_kernel_at(0)->name);
+    TL_TRY(tl_check_kernel(job->options->kernel, job->err));
     TL_TRY(check_time_step(job));
+    if (job->sim->first_nonlinear)
+        return tl_refine_until_met(job, s.kernel);
     const tl_status status =
         tl_planner_init(&s.planner, job) ? solve(&s) : tl_out_of_memory(job->err);
     tl_grid_release(&s.grid);

@@ -26,7 +26,7 @@ static bool add_ports(const tl_ports *ports, tl_case *sim)
     for (size_t k = 0; k < n; k++) {
         sim->source.resistances[k] = ports->reference;
         if (!ports->keeps_load)
-            sim->line.loads[k] = (tl_load){TL_LOAD_PARTS, {.loss = 1 / ports->reference}};
+            sim->line.loads[k] = (tl_load){.admittance.loss = 1 / ports->reference};
         places[k] = (tl_place){.lane = k};
         places[n + k] = (tl_place){.item = sim->line.item_count, .lane = k};
     }
@@ -59,6 +59,7 @@ static tl_status drive_each(const tl_ports *ports, tl_case *sim, tl_column_solve
 tl_status tl_ports_solve(const tl_ports *ports, tl_column_solver *solve, void *context,
                          double complex *out, tl_error *err)
 {
+    TL_TRY(tl_case_require_linear(ports->sim, "S-parameters", err));
     const tl_waveform pulse = pulse_for(ports->top);
     tl_case *sim;
     TL_TRY(ports->sim->vary(

@@ -1,6 +1,7 @@
 #include "solver/spectral/exact_network.h"
 
 #include "models/constants.h"
+#include "solver/spectral/forks.h"
 
 static tl_element element_of(const tl_item *item)
 {
@@ -38,7 +39,8 @@ static bool init_items(tl_exact *exact, const tl_exposure *exposures, double tol
         if (k == line->item_count)
             break;
         const tl_segment *segment = &line->items[k].segment;
-        if (!is_wide && !tl_segment_is_taper(segment) && exposures[k] != TL_SEEN_INSIDE) {
+        if (!is_wide && !tl_segment_is_taper(segment) && exposures[k] != TL_SEEN_INSIDE &&
+            line->items[k].branch == 0) {
             stage += k == 0 || k != bundle_end || exposures[k] == TL_SEEN_AT_START;
             tl_bundles_add(&exact->bundles, stage - 1, element_of(&line->items[k]));
             bundle_end = k + 1;
@@ -56,11 +58,12 @@ static bool init_items(tl_exact *exact, const tl_exposure *exposures, double tol
 
 enum { SPARE = 8 }; /* keeps the threads' arrays on different cache lines */
 
-static bool lay_out(tl_exact *exact, const tl_exact_spec *spec, tl_arena *arena)
+static bool lay_out(tl_exact *exact, const tl_exact_spec *spec, const tl_line *line,
+                    tl_arena *arena)
 {
-    const size_t count = spec->line->item_count;
+    const size_t count = line->item_count;
     *exact = (tl_exact){.sim = spec->sim,
-                        .line = spec->line,
+                        .line = line,
                         .items = TL_NEW(arena, tl_exact_item, count + SPARE),
                         .loose = TL_NEW(arena, size_t, count)};
     tl_exposure *exposures = TL_NEW(arena, tl_exposure, count + 1);
@@ -68,7 +71,8 @@ static bool lay_out(tl_exact *exact, const tl_exact_spec *spec, tl_arena *arena)
         !tl_bundles_init(&exact->bundles, count, arena))
         return false;
     for (const tl_place *place = spec->places; place < spec->places + spec->place_count; place++)
-        tl_expose(&exposures[place->item], place->offset > 0);
+        if (place->branch == line->index)
+            tl_expose(&exposures[place->item], place->offset > 0);
     return init_items(exact, exposures, spec->tolerance, arena);
 }
 
@@ -86,31 +90,55 @@ static bool copy_layout(tl_exact *exact, const tl_exact *model, tl_arena *arena)
     return exact->items != NULL;
 }
 
+static tl_exact *exact_of(tl_exact *trunk, size_t line)
+{
+    return line > 0 ? &trunk->branches[line - 1] : trunk;
+}
+
+static const tl_exact *exact_under(const tl_exact *trunk, tl_place place)
+{
+    return place.branch > 0 ? &trunk->branches[place.branch - 1] : trunk;
+}
+
+static bool equip(tl_exact *exact, tl_arena *arena)
+{
+    if (tl_line_lanes(exact->line) > 1 && !tl_exact_init_network(exact, arena))
+        return false;
+    const size_t room = exact->items[exact->line->item_count].first_stage + SPARE;
+    exact->stages = TL_NEW(arena, tl_stage, room);
+    exact->ports = TL_NEW(arena, tl_port, room);
+    return exact->stages && exact->ports && tl_bundles_equip(&exact->bundles, arena);
+}
+
 tl_exact *tl_exact_create(const tl_exact_spec *spec, int threads, tl_arena *arena)
 {
     tl_exact *all = TL_NEW(arena, tl_exact, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
-        tl_exact *exact = &all[t];
-        if (!(t == 0 ? lay_out(exact, spec, arena) : copy_layout(exact, all, arena)) ||
-            (tl_line_lanes(spec->line) > 1 && !tl_exact_init_network(exact, arena)))
-            return NULL;
-        const size_t room = exact->items[spec->line->item_count].first_stage + SPARE;
-        exact->stages = TL_NEW(arena, tl_stage, room);
-        exact->ports = TL_NEW(arena, tl_port, room);
-        if (!exact->stages || !exact->ports || !tl_bundles_equip(&exact->bundles, arena))
-            return NULL;
+        tl_exact *branches = TL_NEW(arena, tl_exact, spec->line->branch_count);
+        double complex *admittances = tl_forks_room(spec->line, arena);
+        TL_EACH_LINE (line, spec->line) {
+            tl_exact *exact = branches && admittances ? exact_of(&all[t], line->index) : NULL;
+            if (!exact ||
+                !(t == 0 ? lay_out(exact, spec, line, arena)
+                         : copy_layout(exact, exact_of(all, line->index), arena)) ||
+                !equip(exact, arena))
+                return NULL;
+            exact->branches = branches;
+            exact->admittances = admittances;
+        }
     }
     return all;
 }
 
-size_t tl_exact_cost(const tl_line *line)
+static size_t cost_of(const tl_line *line)
 {
     const bool is_wide = tl_line_lanes(line) > 1;
     size_t cost = 0, bundled = 0;
     for (const tl_item *item = line->items; item < line->items + line->item_count; item++) {
         const tl_segment *segment = &item->segment;
         const size_t lanes = tl_item_lanes(line, item), is_taper = tl_segment_is_taper(segment);
-        size_t each = is_wide || is_taper ? lanes * lanes * lanes + is_taper : 0;
+        size_t each =
+            is_wide || is_taper || item->branch > 0 ? lanes * lanes * lanes + is_taper : 0;
         bundled += each == 0;
         if (item->kind == TL_ITEM_SEGMENT) {
             const tl_section *section = &segment->stations->section;
@@ -121,6 +149,14 @@ size_t tl_exact_cost(const tl_line *line)
     return cost + tl_bundled_cost(bundled);
 }
 
+size_t tl_exact_cost(const tl_line *line)
+{
+    size_t cost = 0;
+    TL_EACH_LINE (each, line)
+        cost += tl_forks_visits(each) * cost_of(each);
+    return cost;
+}
+
 void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s)
 {
     const tl_item *item = &exact->line->items[k];
@@ -128,7 +164,8 @@ void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s)
     tl_stage *stage = &exact->stages[own->first_stage];
     if (item->kind != TL_ITEM_SEGMENT) {
         stage->kind = item->kind == TL_ITEM_SERIES ? TL_STAGE_SERIES : TL_STAGE_SHUNT;
-        stage->immittance = tl_ladder_at(&item->part, s);
+        stage->immittance =
+            item->branch > 0 ? exact->admittances[item->branch] : tl_ladder_at(&item->part, s);
     } else if (own->taper.segment) {
         tl_taper_stages(&own->taper, s, stage);
     } else {
@@ -140,7 +177,7 @@ void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s)
     }
 }
 
-static void solve_cascade(tl_exact *exact, double complex s, double complex source)
+static void solve_cascade(tl_exact *exact, double complex s, const double complex *voltages)
 {
     const tl_line *line = exact->line;
     for (size_t k = 0; k < exact->loose_count; k++)
@@ -151,18 +188,35 @@ static void solve_cascade(tl_exact *exact, double complex s, double complex sour
     if (line->loads->kind == TL_LOAD_PARTS)
         load = (tl_port){1, tl_ladder_at(&line->loads->admittance, s)};
     const tl_source *feed = &exact->sim->source;
-    tl_cascade_solve(exact->stages, exact->items[line->item_count].first_stage, load, source,
-                     feed->matched ? tl_line_mode_at(line, (tl_place){0}, s).impedance
-                                   : feed->resistances[0],
-                     exact->ports);
+    double complex impedance = line->index > 0 ? 0 : feed->resistances[0];
+    if (line->index == 0 && feed->matched)
+        impedance = tl_line_mode_at(line, (tl_place){0}, s).impedance;
+    tl_cascade_solve(exact->stages, exact->items[line->item_count].first_stage, load, *voltages,
+                     impedance, exact->ports);
+}
+
+static void solve_line(void *context, size_t line, const double complex *voltages)
+{
+    tl_exact *exact = exact_of(context, line);
+    (exact->network ? tl_exact_solve_network : solve_cascade)(exact, exact->s, voltages);
+}
+
+static tl_port port_at(const void *context, tl_place place)
+{
+    return tl_exact_at(context, place);
 }
 
 void tl_exact_solve(tl_exact *exact, const tl_batch *batch, size_t n, double complex source)
 {
-    if (n == 0)
-        tl_bundles_prepare(&exact->bundles, batch, NULL);
-    tl_bundles_set_stages(&exact->bundles, n, exact->stages);
-    (exact->network ? tl_exact_solve_network : solve_cascade)(exact, batch->s[n], source);
+    for (size_t line = 0; line <= exact->line->branch_count; line++) {
+        tl_exact *own = exact_of(exact, line);
+        if (n == 0)
+            tl_bundles_prepare(&own->bundles, batch, NULL);
+        tl_bundles_set_stages(&own->bundles, n, own->stages);
+        own->s = batch->s[n];
+    }
+    tl_forks_solve(&(tl_forks){exact->line, exact->admittances, exact, solve_line, port_at},
+                   source);
 }
 
 static bool has_several_lanes(const tl_exact *exact, const tl_exact_item *item)
@@ -172,6 +226,7 @@ static bool has_several_lanes(const tl_exact *exact, const tl_exact_item *item)
 
 tl_port tl_exact_at(const tl_exact *exact, tl_place place)
 {
+    exact = exact_under(exact, place);
     const tl_exact_item *item = &exact->items[place.item];
     if (place.offset == 0 && exact->network)
         return tl_network_port(exact->network, item->port, place.lane);
@@ -229,15 +284,16 @@ static void add_modes(const tl_network_stage *stage, tl_place place, double rest
     }
 }
 
-void tl_exact_along(const tl_exact *exact, const tl_place *places, size_t count, double spacing,
+void tl_exact_along(const tl_exact *trunk, const tl_place *places, size_t count, double spacing,
                     tl_port *out)
 {
+    const tl_exact *exact = exact_under(trunk, *places);
     for (size_t first = 0, end; first < count; first = end) {
         const size_t item = places[first].item;
         end = first + 1;
         const tl_exact_item *own = &exact->items[item];
         if (places[first].offset == 0 || own->taper.segment) {
-            out[first] = tl_exact_at(exact, places[first]);
+            out[first] = tl_exact_at(trunk, places[first]);
             continue;
         }
         out[first] = (tl_port){0, 0};

@@ -14,8 +14,8 @@ typedef struct {
     tl_taper taper;       /**< of any other */
 } tl_exact_item;
 
-/** Working space for one thread. */
-typedef struct {
+/** Working space for one thread and one line. The functions want the trunk's. */
+typedef struct tl_exact {
     const tl_case *sim;
     const tl_line *line;
     tl_exact_item *items; /**< and one for the load */
@@ -23,7 +23,10 @@ typedef struct {
     size_t loose_count, *loose; /**< the items that are in no bundle */
     tl_stage *stages;
     tl_port *ports;
-    tl_network *network; /**< NULL if the line has a single lane; else ports has its first */
+    tl_network *network;       /**< NULL if the line has a single lane; else ports has its first */
+    struct tl_exact *branches; /**< of the trunk */
+    double complex *admittances; /**< as in tl_forks */
+    double complex s;            /**< [1/s], being solved at */
 } tl_exact;
 
 typedef struct {
@@ -41,7 +44,11 @@ tl_exact *tl_exact_create(const tl_exact_spec *spec, int threads, tl_arena *aren
 void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex s,
                         double complex *out);
 
-/** Roughly what solving a line costs, in visits of a plain stage. */
+/** The voltage on each lane that drives a line, from what tl_forks gives it. */
+void tl_feed_voltages(const tl_case *sim, const tl_line *line, double complex s,
+                      const double complex *given, double complex *out);
+
+/** Roughly what solving a line and its branches costs, in visits of a plain stage. */
 size_t tl_exact_cost(const tl_line *line);
 
 /** Solve the line at the nth frequency of a batch, for a source of the given spectrum [V s]. A
@@ -50,9 +57,9 @@ void tl_exact_solve(tl_exact *exact, const tl_batch *batch, size_t n, double com
 
 tl_port tl_exact_at(const tl_exact *exact, tl_place place);
 
-/** The same at count places of one conductor in order, those inside one segment being spacing [m]
- * apart. */
-void tl_exact_along(const tl_exact *exact, const tl_place *places, size_t count, double spacing,
+/** The same at count places of one line and conductor in order, those inside one segment being
+ * spacing [m] apart. */
+void tl_exact_along(const tl_exact *trunk, const tl_place *places, size_t count, double spacing,
                     tl_port *out);
 
 #endif

@@ -44,6 +44,15 @@ void tl_source_voltages(const tl_case *sim, const tl_line *line, double complex 
     tl_modes_launch(&modes, line->conductors, sim->source.drives, out);
 }
 
+void tl_feed_voltages(const tl_case *sim, const tl_line *line, double complex s,
+                      const double complex *given, double complex *out)
+{
+    if (line->index == 0)
+        tl_source_voltages(sim, line, s, out);
+    for (size_t lane = tl_case_source_lanes(sim, line); lane-- > 0;)
+        out[lane] = line->index == 0 ? out[lane] * *given : given[lane];
+}
+
 /* A lumped part, or for NULL the load's admittance. */
 static void set_parts(const tl_line *line, const tl_item *part, double complex s, tl_link *link)
 {
@@ -66,6 +75,9 @@ static void set_item(tl_exact *exact, size_t k, double complex s)
         tl_exact_set_scalar_item(exact, k, s);
         for (size_t n = 0; n < (own->taper.segment ? tl_taper_stage_count(&own->taper) : 1); n++)
             tl_network_set_scalar(stage + n, &exact->stages[own->first_stage + n]);
+    } else if (item->branch > 0) {
+        const size_t n = exact->line->conductors;
+        tl_link_cell(&stage->link, NULL, exact->admittances + item->branch * n * n);
     } else if (item->kind != TL_ITEM_SEGMENT) {
         set_parts(exact->line, item, s, &stage->link);
     } else {
@@ -96,7 +108,7 @@ static void set_match(const tl_exact *exact, tl_place place, double complex s, t
     tl_link_cell(link, matrix, NULL);
 }
 
-void tl_exact_solve_network(tl_exact *exact, double complex s, double complex source)
+void tl_exact_solve_network(tl_exact *exact, double complex s, const double complex *voltages)
 {
     const tl_line *line = exact->line;
     tl_network *network = exact->network;
@@ -107,12 +119,12 @@ void tl_exact_solve_network(tl_exact *exact, double complex s, double complex so
     double complex values[TL_MOST_ENTRIES];
     for (size_t k = 0; k < feed->near * feed->near; k++) {
         const size_t lane = k / feed->near;
-        values[k] = lane == k % feed->near && lane < line->conductors
+        values[k] = lane == k % feed->near && lane < line->conductors && line->index == 0
                         ? exact->sim->source.resistances[lane]
                         : 0;
     }
     tl_link_cell(feed, values, NULL);
-    if (exact->sim->source.matched)
+    if (exact->sim->source.matched && line->index == 0)
         set_match(exact, (tl_place){0}, s, feed);
     bool open[TL_MOST_LANES] = {0};
     for (size_t k = 0; k < line->conductors; k++)
@@ -122,9 +134,7 @@ void tl_exact_solve_network(tl_exact *exact, double complex s, double complex so
     else
         set_parts(line, NULL, s, load);
 
-    tl_source_voltages(exact->sim, line, s, values);
-    for (size_t lane = 0; lane < feed->near; lane++)
-        values[lane] *= source;
+    tl_feed_voltages(exact->sim, line, s, voltages, values);
     tl_network_solve(network, values, open);
     for (size_t port = 0; port < network->count; port++)
         exact->ports[port] = tl_network_port(network, port, 0);

@@ -13,6 +13,6 @@ void tl_exact_set_scalar_item(tl_exact *exact, size_t k, double complex s);
 /** Returns false when out of memory. */
 bool tl_exact_init_network(tl_exact *exact, tl_arena *arena);
 
-void tl_exact_solve_network(tl_exact *exact, double complex s, double complex source);
+void tl_exact_solve_network(tl_exact *exact, double complex s, const double complex *voltages);
 
 #endif

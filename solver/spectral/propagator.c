@@ -32,7 +32,7 @@ typedef struct {
 
     /* The places being solved for: the probes, or a batch of snapshot points. */
     bool at_probes;
-    tl_place *places;
+    const tl_place *places;
     size_t place_count;
     double **records;
     size_t record_length;
@@ -41,18 +41,29 @@ typedef struct {
     size_t frequencies;
 } propagator;
 
+/* The end of the run of places, from one on, that share a line and a conductor. */
+static size_t end_of_run(const propagator *p, size_t first)
+{
+    size_t end = first;
+    while (end < p->place_count && p->places[end].branch == p->places[first].branch &&
+           p->places[end].lane == p->places[first].lane)
+        end++;
+    return end;
+}
+
 static void evaluate(void *context, int thread, const tl_batch *batch, size_t n, tl_port *ports)
 {
     const propagator *p = context;
     tl_exact *exact = &p->exact[thread];
     tl_exact_solve(exact, batch, n, tl_source_spectrum_at(&p->source, batch->s[n]));
-    if (!p->at_probes) {
-        tl_exact_along(exact, p->places, p->place_count,
-                       tl_point_position(&p->job->result->sampling, 1), ports);
-        return;
-    }
-    for (size_t k = 0; k < p->place_count; k++)
+    for (size_t k = 0; p->at_probes && k < p->place_count; k++)
         ports[k] = tl_exact_at(exact, p->places[k]);
+    for (size_t first = 0, end; !p->at_probes && first < p->place_count; first = end) {
+        const tl_branch_info *line = &p->job->result->lines[p->places[first].branch];
+        end = end_of_run(p, first);
+        tl_exact_along(exact, p->places + first, end - first,
+                       line->length / (double)(line->points - 1), ports + first);
+    }
 }
 
 static size_t frequency_cost(const propagator *p)
@@ -178,12 +189,11 @@ static tl_status solve_places(propagator *p, double step)
     return status;
 }
 
-static bool allocate_places(propagator *p, size_t count)
+static bool allocate_scales(propagator *p, size_t count)
 {
-    p->places = TL_NEW(&p->arena, tl_place, count);
     p->scales = TL_NEW(&p->arena, double, TL_KINDS *count);
     p->changes = TL_NEW(&p->arena, double, TL_KINDS *count);
-    return p->places && p->scales && p->changes;
+    return p->scales && p->changes;
 }
 
 /* The noise in the probes' records, in the tolerance's measure, from signals of given peaks. */
@@ -229,12 +239,11 @@ static tl_status record_again_if_weak(propagator *p, double *error)
 static tl_status solve_probes(propagator *p)
 {
     tl_result *result = p->job->result;
-    if (!allocate_places(p, result->channel_count))
+    if (!allocate_scales(p, result->channel_count))
         return tl_out_of_memory(p->job->err);
     p->at_probes = true;
     p->place_count = result->channel_count;
-    for (size_t k = 0; k < p->place_count; k++)
-        p->places[k] = p->job->sim->channels[k];
+    p->places = p->job->sim->channels;
     p->records = result->records;
     p->record_length = result->sampling.fine_count;
     p->progress_span = result->sampling.frames > 0 ? 0.1 : 1;
@@ -247,17 +256,24 @@ static tl_status solve_probes(propagator *p)
     return TL_OK;
 }
 
-static tl_status emit_batch(const propagator *p, size_t first_point, float *fields)
+/* *point is that of the batch's first place, along its line. */
+static tl_status emit_batch(const propagator *p, size_t *point, float *fields)
 {
-    const size_t frames = p->job->result->sampling.frames, points = p->place_count;
-    const size_t skipped = p->record_length - frames;
-    for (size_t r = 0; r < TL_KINDS * points; r++)
-        for (size_t frame = 0; frame < frames; frame++)
-            fields[(r % TL_KINDS * frames + frame) * points + r / TL_KINDS] =
-                (float)p->records[r][skipped + frame];
-    const tl_field_block block = {
-        0, frames, first_point, points, fields, fields + frames * points, p->places->lane};
-    return tl_job_emit(p->job, &block);
+    const size_t frames = p->job->result->sampling.frames, skipped = p->record_length - frames;
+    for (size_t first = 0, end; first < p->place_count; first = end) {
+        end = end_of_run(p, first);
+        const size_t points = end - first;
+        const tl_place place = p->places[first];
+        for (size_t r = 0; r < TL_KINDS * points; r++)
+            for (size_t frame = 0; frame < frames; frame++)
+                fields[(r % TL_KINDS * frames + frame) * points + r / TL_KINDS] =
+                    (float)p->records[TL_KINDS * first + r][skipped + frame];
+        TL_TRY(tl_job_emit(p->job,
+                           &(tl_field_block){0, frames, *point, points, fields,
+                                             fields + frames * points, place.lane, place.branch}));
+        *point = (*point + points) % p->job->result->lines[place.branch].points;
+    }
+    return TL_OK;
 }
 
 static tl_status solve_snapshots(propagator *p)
@@ -266,32 +282,27 @@ static tl_status solve_snapshots(propagator *p)
     const size_t length = tl_max_size(sampling->frames, 2); /* a lone frame is the second of two */
     const double point_bytes =
         (double)length * (sizeof(tl_port) + TL_KINDS * (sizeof(double) + sizeof(float)));
-    const size_t batch = (size_t)tl_clamp(batch_bytes / point_bytes, 1, (double)sampling->points);
+    size_t count;
+    const tl_place *places = tl_field_places(sampling, &p->job->sim->line, &p->arena, &count);
+    const size_t batch = (size_t)tl_clamp(batch_bytes / point_bytes, 1, (double)count);
 
     double *values = TL_NEW(&p->arena, double, TL_KINDS *batch *length);
     float *fields = TL_NEW(&p->arena, float, TL_KINDS *batch *length);
     p->records = TL_NEW(&p->arena, double *, TL_KINDS *batch);
-    if (!values || !fields || !p->records || !allocate_places(p, batch))
+    if (!places || !values || !fields || !p->records || !allocate_scales(p, batch))
         return tl_out_of_memory(p->job->err);
     for (size_t r = 0; r < TL_KINDS * batch; r++)
         p->records[r] = values + r * length;
     p->record_length = length;
     p->at_probes = false;
-
-    const size_t batches = (sampling->points + batch - 1) / batch,
-                 conductors = p->job->sim->line.conductors;
-    for (size_t n = 0; n < batches * conductors; n++) {
-        const size_t first = n % batches * batch;
-        p->place_count = tl_min_size(batch, sampling->points - first);
-        for (size_t k = 0; k < p->place_count; k++) {
-            p->places[k] = tl_point_place(sampling, &p->job->sim->line, first + k);
-            p->places[k].lane = n / batches;
-        }
+    for (size_t first = 0, point = 0; first < count; first += batch) {
+        p->places = places + first;
+        p->place_count = tl_min_size(batch, count - first);
         memset(values, 0, TL_KINDS * batch * length * sizeof *values);
         p->progress_from += p->progress_span;
-        p->progress_span = 0.9 * (double)p->place_count / (double)(sampling->points * conductors);
+        p->progress_span = 0.9 * (double)p->place_count / (double)count;
         TL_TRY(solve_places(p, sampling->duration / (double)(length - 1)));
-        TL_TRY(emit_batch(p, first, fields));
+        TL_TRY(emit_batch(p, &point, fields));
     }
     return TL_OK;
 }
@@ -324,6 +335,7 @@ static tl_status propagate(propagator *p)
 
 tl_status tl_propagate(const tl_job *job)
 {
+    TL_TRY(tl_case_require_linear(job->sim, "the FFT method, and so for a check", job->err));
     const tl_waveform *wave = &job->sim->source.waveform;
     propagator p = {.job = job, .jump = tl_waveform_jump(wave)};
     p.noise = tl_clamp(noise_share * job->result->info.tolerance, least_noise, most_noise);

@@ -129,3 +129,22 @@ bool tl_source_bins_follow_records(const tl_case *sim, double tolerance, tl_sour
     }
     return ready;
 }
+
+void tl_source_bins_add_jump(tl_source_bins *bins, double top)
+{
+    const double sigma = creal(bins->s[0]), span = log1p(top / sigma);
+    const double last = log1p(cimag(bins->s[bins->count - 1]) / sigma);
+    const size_t added =
+        (size_t)tl_clamp(ceil(4 * (span - last)), 0, (double)(TL_MOST_BINS - bins->count));
+    for (size_t k = 1; k <= added; k++) {
+        bins->s[bins->count] =
+            sigma + sigma * expm1(last + (span - last) * (double)k / (double)added) * I;
+        bins->shares[bins->count++] = 0;
+    }
+    double below = 0;
+    for (size_t k = 0; k < bins->count; k++) {
+        const double own = fmin(log1p(cimag(bins->s[k]) / sigma), span);
+        bins->shares[k] = fmax(bins->shares[k], (own - below) / span);
+        below = own;
+    }
+}

@@ -41,4 +41,8 @@ bool tl_source_bins_find(const tl_case *sim, double tolerance, tl_source_bins *o
  *  bins while they do not matter. Returns false when out of memory. */
 bool tl_source_bins_follow_records(const tl_case *sim, double tolerance, tl_source_bins *bins);
 
+/** Give the bins at least the even share, in the logarithm of frequency, that a jump has up to top
+ *  [rad/s]. */
+void tl_source_bins_add_jump(tl_source_bins *bins, double top);
+
 #endif

@@ -85,8 +85,8 @@ class CommandTest(unittest.TestCase):
     def files(self):
         return sorted(path.name for path in self.folder.iterdir())
 
-    def tline(self, *words, status=0, **options):
-        done = subprocess.run([TLINE, *map(str, words)], cwd=self.folder, capture_output=True,
+    def tline(self, *words, status=0, program=TLINE, **options):
+        done = subprocess.run([program, *map(str, words)], cwd=self.folder, capture_output=True,
                               encoding="utf-8", **options)
         self.assertEqual(done.returncode, status, done.stderr)
         return done

@@ -273,6 +273,31 @@ class Measurements(PlotTest):
         self.assertIn("residual", " ".join(self.words_in("fit.csv")).lower())
 
 
+class TreesAndSweeps(PlotTest):
+    def test_branches_have_panels_and_can_be_drawn_alone(self):
+        self.tline("run", EXAMPLES / "stub.yaml", "--snapshots", 20)
+        self.assertLessEqual({"Along the line", "stub", "branch2"}, set(self.words_in("stub.nc")))
+        self.assertIn("Along stub",
+                      self.words_in("stub.nc", "--kind", "spacetime", "--branch", "stub"))
+        self.assertIn("expected one of stub, branch2",
+                      self.tline("plot", "stub.nc", "--branch", "x", status=2).stderr)
+        run = results.read(self.folder / "stub.nc")
+        _, curves, _ = fields.draw_waves(style.new_figure(1, 1).subplots(), run, "voltage",
+                                         [("", 1), ("branch2", 1)], (0, 1))
+        np.testing.assert_allclose(curves[1].get_xdata()[[0, -1]], [9.3, 9.75])
+
+    def test_a_sweep_shows_its_figures_and_its_failures(self):
+        case = self.write("parameters: {$l: 1 m, r: {value: 50, min: 9, max: 99}}\n"
+                          + PLAIN.replace("2 m", "$$l").replace("load: 50 ohm", "load: $r"))
+        self.tline("sweep", case, "--vary", "$l=0:2:3", "--vary", "r=40:50:2")
+        words = " ".join(self.words_in("case.nc"))
+        for phrase in "$l, m", "centroid velocity", "2 variants failed":
+            self.assertIn(phrase, words)
+        self.tline("sweep", case, "--random", 5)
+        self.assertIn("At output", self.words_in("case.nc", "--kind", "waveforms"))
+        self.assertIn("holds a sweep", self.tline("tdr", "case.nc", status=2).stderr)
+
+
 class WithoutPackages(PlotTest):
     def test_it_says_what_to_install(self):
         self.result(PLAIN)

@@ -1,7 +1,8 @@
 /* The FDTD against the FFT propagator on seeded random lines, at the probes and in the snapshots.
  *
- *   random_lines [COUNT [FIRST_SEED [coupled|layered]]]
+ *   random_lines [COUNT [FIRST_SEED [coupled|layered|trees|tables]]]
  *
+ * With `tables`, the FDTD gets a straight `iv` table where the FFT gets its resistance.
  * Fails if any difference exceeds the tolerance, or if any run does not claim to meet it. With a
  * count of 1 it also prints the case. */
 #include "tests/support/random_line.h"
@@ -14,7 +15,30 @@
 typedef struct {
     unsigned long count, first_seed;
     case_text (*draw)(uint64_t seed);
+    bool has_table;
 } seeds;
+
+static case_text draw_any_case(uint64_t seed)
+{
+    case_text out = (seed % 5 == 0   ? draw_coupled_case
+                     : seed % 5 == 1 ? draw_tree_case
+                                     : draw_case)(seed);
+    char *grid = strstr(out.text, "grid:");
+    if (grid)
+        *grid = '\0';
+    return out;
+}
+
+/* At the start of a tree's last branch, or at the end of any other line. */
+static tl_case *parse_with_shunt(const char *text, const char *part)
+{
+    const char *place = strstr(text, "source:");
+    const bool is_tree = strstr(text, "branch:") != NULL;
+    while (is_tree && strncmp(place - 2, "[\n", 2) != 0)
+        place--;
+    return parse_case(is_tree ? "%.*s{shunt: {%s}},\n%s" : "%.*s  - shunt: {%s}\n%s",
+                      (int)(place - text), text, part, place);
+}
 
 static void fdtd_meets_the_tolerance(void **state)
 {
@@ -26,10 +50,16 @@ static void fdtd_meets_the_tolerance(void **state)
         const case_text text = wanted->draw(seed);
         if (wanted->count == 1)
             fputs(text.text, stdout);
-        tl_case *sim = parse_case("%s", text.text);
+        tl_case *sim = wanted->has_table
+                           ? parse_with_shunt(text.text, "iv: [[-1e9, -5e6], [1e9, 5e6]]")
+                           : parse_case("%s", text.text);
         snapshots marched, exact;
         tl_result *fdtd = run_case(sim, (tl_run_options){.sink = keep_snapshots(&marched)});
         const tl_run_info *info = tl_result_info(fdtd);
+        if (wanted->has_table) {
+            tl_case_free(sim);
+            sim = parse_with_shunt(text.text, "r: 200");
+        }
         tl_result *fft = run_case(sim, (tl_run_options){.method = TL_FFT,
                                                         .tolerance = info->tolerance / 5,
                                                         .sink = keep_snapshots(&exact)});
@@ -50,7 +80,7 @@ static void fdtd_meets_the_tolerance(void **state)
         tl_result_free(fft);
         tl_case_free(sim);
     }
-    printf("%lu lines: the error is at most %.2f of the tolerance, and %.2f of the estimate\n",
+    printf("%lu lines: the error is at most %.3g of the tolerance, and %.3g of the estimate\n",
            wanted->count, worst, worst_of_estimate);
     assert_int_equal(misses, 0);
 }
@@ -58,9 +88,20 @@ static void fdtd_meets_the_tolerance(void **state)
 int main(int argc, char **argv)
 {
     seeds wanted = {argc > 1 ? strtoul(argv[1], NULL, 10) : 200,
-                    argc > 2 ? strtoul(argv[2], NULL, 10) : 1, draw_case};
-    if (argc > 3)
-        wanted.draw = strcmp(argv[3], "layered") == 0 ? draw_layered_case : draw_coupled_case;
+                    argc > 2 ? strtoul(argv[2], NULL, 10) : 1, draw_case, false};
+    static const struct {
+        const char *name;
+        case_text (*draw)(uint64_t seed);
+    } kinds[] = {{"coupled", draw_coupled_case},
+                 {"layered", draw_layered_case},
+                 {"trees", draw_tree_case},
+                 {"tables", draw_any_case}};
+    for (size_t k = 0; argc > 3 && k < TL_COUNT(kinds); k++)
+        if (strcmp(argv[3], kinds[k].name) == 0)
+            wanted.draw = kinds[k].draw;
+    if (argc > 3 && wanted.draw == draw_case)
+        return 2;
+    wanted.has_table = wanted.draw == draw_any_case;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(fdtd_meets_the_tolerance, &wanted)};
     return wanted.count == 0 || cmocka_run_group_tests(tests, NULL, NULL);

@@ -174,6 +174,17 @@ TEST(any_number_of_threads_gives_the_same_bits)
     assert_threads_agree(sim);
 }
 
+/* The long lines have room for threads between their forks, and the short ones make knots. */
+TEST(and_so_it_does_on_a_tree_with_a_clamp)
+{
+    assert_threads_agree(parse_case(
+        "line: [{branch: {line: [&s {length: 0.4, ideal: {z0: 70}}], load: open}},\n"
+        " &l {length: 45, ideal: {z0: 50}}, {branch: {load: {diode: {}}, line: [*l, *s]}}, *s,\n"
+        " {branch: {load: short, line: [{branch: {line: [*s], load: 9}}, *s]}}, *l]\n"
+        "source: {gaussian: {center: 5 ns, width: 1 ns, amplitude: 9}}\nload: open\n"
+        "duration: 0.35 us\nsnapshots: 10\ngrid: {time_step: 20 ps}"));
+}
+
 /* Three thousand layers of six cells. */
 TEST(and_so_it_does_on_a_stack)
 {
@@ -274,6 +285,7 @@ int main(void)
         cmocka_unit_test(every_kernel_matches_the_plain_loop),
         cmocka_unit_test(any_number_of_threads_gives_the_same_bits),
         cmocka_unit_test(and_so_it_does_on_a_stack),
+        cmocka_unit_test(and_so_it_does_on_a_tree_with_a_clamp),
         cmocka_unit_test(skipping_cells_changes_no_bit),
         cmocka_unit_test(a_tiny_segment_does_not_set_the_step),
         cmocka_unit_test(a_fast_pole_is_kept_without_setting_the_step),

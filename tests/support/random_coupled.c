@@ -71,6 +71,36 @@ static double draw_strips(random_line *line, double delay, double height, phrase
     return delay * TL_LIGHT_SPEED / sqrt(0.7 * eps + 0.3);
 }
 
+void draw_coupled_items(random_line *line, int most)
+{
+    const bool is_board = line->height > 0;
+    for (int segments = 1 + (int)(most * uniform(line)); segments >= 0; segments--) {
+        if (chance(line, 0.25)) {
+            phrase parts = draw_parts(line, false);
+            parts.text[strlen(parts.text) - 1] = '\0';
+            add(&parts, chance(line, 0.5) ? "conductor: 1}" : "}");
+            add(&line->items[line->item_count++], "{%s: %s}",
+                chance(line, 0.5) ? "series" : "shunt", parts.text);
+        }
+        if (segments == 0)
+            break;
+        const double delay =
+            line->pulse *
+            (chance(line, 0.2) ? between(line, 1e-3, 0.3) : between(line, 0.3, is_board ? 6 : 15));
+        phrase *item = &line->items[line->item_count++];
+        double length = delay * TL_LIGHT_SPEED;
+        if (is_board && chance(line, 0.8))
+            length = draw_strips(line, delay, line->height, item);
+        else if (line->conductors > 1)
+            length = draw_matrices(line, delay, item);
+        else
+            add(item, "{ideal: {z0: %.3g}", between(line, 30, 100));
+        add(item, ", length: %.6g}", length);
+        line->delay += delay;
+        line->length += length;
+    }
+}
+
 random_line draw_coupled_line(uint64_t seed)
 {
     random_line line = {.state = seed * 0x9E3779B97F4A7C15U, .rich = true};
@@ -78,35 +108,12 @@ random_line draw_coupled_line(uint64_t seed)
     line.pulse = between(&line, 1e-11, is_board ? 1e-9 : 1e-6);
     line.conductors = is_board ? (size_t)between(&line, 1, 3.3) : 2 + (size_t)(4 * uniform(&line));
     const double height = TL_LIGHT_SPEED * line.pulse * between(&line, 1e-3, 0.15);
-    for (int segments = 1 + (int)(3 * uniform(&line)); segments >= 0; segments--) {
-        if (chance(&line, 0.25)) {
-            phrase parts = draw_parts(&line, false);
-            parts.text[strlen(parts.text) - 1] = '\0';
-            add(&parts, chance(&line, 0.5) ? "conductor: 1}" : "}");
-            add(&line.items[line.item_count++], "{%s: %s}", chance(&line, 0.5) ? "series" : "shunt",
-                parts.text);
-        }
-        if (segments == 0)
-            break;
-        const double delay =
-            line.pulse * (chance(&line, 0.2) ? between(&line, 1e-3, 0.3)
-                                             : between(&line, 0.3, is_board ? 6 : 15));
-        phrase *item = &line.items[line.item_count++];
-        double length = delay * TL_LIGHT_SPEED;
-        if (is_board && chance(&line, 0.8))
-            length = draw_strips(&line, delay, height, item);
-        else if (line.conductors > 1)
-            length = draw_matrices(&line, delay, item);
-        else
-            add(item, "{ideal: {z0: %.3g}", between(&line, 30, 100));
-        add(item, ", length: %.6g}", length);
-        line.delay += delay;
-        line.length += length;
-    }
+    line.height = is_board ? height : 0;
+    draw_coupled_items(&line, 3);
     return line;
 }
 
-static void add_ends(random_line *line, phrase *out)
+void draw_coupled_ends(random_line *line, phrase *out)
 {
     const double kind = uniform(line);
     add(out, "source:\n  resistance: %s", kind < 0.2 ? "matched" : kind < 0.35 ? "0" : "[");
@@ -134,7 +141,7 @@ case_text draw_coupled_case(uint64_t seed)
 {
     random_line line = draw_coupled_line(seed);
     phrase rest = {""};
-    add_ends(&line, &rest);
+    draw_coupled_ends(&line, &rest);
     add(&rest, "\nprobes:\n  input: start\n  near: {at: start, conductor: %zu}\n", line.conductors);
     add(&rest, "  inside: {at: %.6g", 0.999 * line.length * uniform(&line));
     add(&rest, ", conductor: %zu}\n", 1 + (size_t)((double)line.conductors * uniform(&line)));

@@ -146,19 +146,26 @@ static void draw_segment(random_line *line, double longest, bool lossless)
     line->length += velocity * delay;
 }
 
+void draw_plain_items(random_line *line, int most, double longest, bool lossless)
+{
+    line->longest = longest;
+    for (int segments = 1 + (int)(most * uniform(line)); segments >= 0; segments--) {
+        if (chance(line, 0.25)) {
+            const char *kind = chance(line, 0.5) ? "series" : "shunt";
+            add(&line->items[line->item_count++], "{%s: %s}", kind,
+                draw_parts(line, lossless).text);
+        }
+        if (segments > 0)
+            draw_segment(line, longest, lossless);
+    }
+}
+
 random_line draw_line(uint64_t seed, double longest, bool lossless)
 {
     random_line line = {.state = seed * 0x9E3779B97F4A7C15U};
     line.pulse = between(&line, 1e-10, 1e-5);
     line.rich = !lossless && seed % 3 != 0;
-    for (int segments = 1 + (int)(6 * uniform(&line)); segments >= 0; segments--) {
-        if (chance(&line, 0.25)) {
-            const char *kind = chance(&line, 0.5) ? "series" : "shunt";
-            add(&line.items[line.item_count++], "{%s: %s}", kind, draw_parts(&line, lossless).text);
-        }
-        if (segments > 0)
-            draw_segment(&line, longest, lossless);
-    }
+    draw_plain_items(&line, 6, longest, lossless);
     return line;
 }
 

@@ -17,11 +17,13 @@ typedef struct {
 
 typedef struct {
     uint64_t state;
-    double pulse;  /**< [s], the time scale */
-    double delay;  /**< [s], one way */
-    double length; /**< [m] */
-    bool rich;     /**< it has models that must be fitted, and tapers; two lines in three do */
-    bool tapers;   /**< the segment being drawn does */
+    double pulse;   /**< [s], the time scale */
+    double delay;   /**< [s], one way */
+    double length;  /**< [m] */
+    bool rich;      /**< it has models that must be fitted, and tapers; two lines in three do */
+    bool tapers;    /**< the segment being drawn does */
+    double longest; /**< the most that a segment's delay may be, in time scales */
+    double height;  /**< [m] of a board; 0 if it is none */
     size_t conductors;
     size_t item_count;
     phrase items[MOST_RANDOM_ITEMS];
@@ -44,7 +46,9 @@ phrase draw_load(random_line *line);
 /** For a segment of a delay [s]. Returns the permittivity at the pulse's time scale. */
 double draw_dielectric(random_line *line, double delay, phrase *out);
 
-/** longest is the most that a segment's delay may be, in time scales. */
+/** Up to so many segments, and some parts among them. */
+void draw_plain_items(random_line *line, int most, double longest, bool lossless);
+
 random_line draw_line(uint64_t seed, double longest, bool lossless);
 
 /** The YAML list of the items. */
@@ -61,6 +65,12 @@ case_text draw_layered_case(uint64_t seed);
 
 /** Two to five coupled conductors or, for two seeds in five, one to three strips on a board. */
 random_line draw_coupled_line(uint64_t seed);
+void draw_coupled_items(random_line *line, int most);
+/** The source and the load. */
+void draw_coupled_ends(random_line *line, phrase *out);
 case_text draw_coupled_case(uint64_t seed);
+
+/** A whole case with up to six branches, three deep. One in four has several lanes. */
+case_text draw_tree_case(uint64_t seed);
 
 #endif

@@ -30,7 +30,7 @@ static void require(tl_status status, const tl_error *err)
 
 static tl_case *parse_formatted(const char *format, va_list arguments)
 {
-    char text[32768];
+    char text[40000];
     assert_in_range(vsnprintf(text, sizeof text, format, arguments), 0, sizeof text - 1);
     tl_case *sim;
     tl_error err;
@@ -101,8 +101,13 @@ static tl_status begin(void *context, const tl_result *planned, tl_error *err)
 {
     snapshots *store = context;
     store->frames = tl_result_info(planned)->frames;
-    store->points_each = tl_result_info(planned)->points;
-    store->points = store->points_each * tl_result_info(planned)->conductors;
+    const size_t conductors = tl_result_info(planned)->conductors;
+    for (size_t k = 0; tl_result_branch(planned, k); k++) {
+        assert_in_range(k, 0, TL_COUNT(store->lines) - 1);
+        store->lines[k].first = store->points;
+        store->lines[k].points = tl_result_branch(planned, k)->points;
+        store->points += store->lines[k].points * conductors;
+    }
     const size_t count = store->frames * store->points;
     store->voltage = malloc((2 * count + 1) * sizeof(float));
     if (!store->voltage)
@@ -119,8 +124,9 @@ static tl_status fields(void *context, const tl_field_block *block, tl_error *er
     const snapshots *store = context;
     for (size_t f = 0; f < block->frames; f++) {
         for (size_t p = 0; p < block->points; p++) {
-            const size_t at = (block->first_frame + f) * store->points +
-                              block->conductor * store->points_each + block->first_point + p;
+            const size_t at =
+                (block->first_frame + f) * store->points + store->lines[block->branch].first +
+                block->conductor * store->lines[block->branch].points + block->first_point + p;
             store->voltage[at] = block->voltage[f * block->points + p];
             store->current[at] = block->current[f * block->points + p];
         }
@@ -131,7 +137,7 @@ static tl_status fields(void *context, const tl_field_block *block, tl_error *er
 tl_sink keep_snapshots(snapshots *store)
 {
     *store = (snapshots){0};
-    return (tl_sink){store, begin, fields};
+    return (tl_sink){store, begin, fields, NULL};
 }
 
 void release_snapshots(snapshots *store)

@@ -46,8 +46,11 @@ void assert_follows(const tl_result *result, const double *record, double factor
 
 /** Snapshots kept in memory. */
 typedef struct {
-    size_t frames, points_each;
-    size_t points;            /**< of all conductors, one after the other */
+    size_t frames;
+    size_t points; /**< of all lines and conductors, one after the other */
+    struct {
+        size_t first, points;
+    } lines[64];
     float *voltage, *current; /**< [frame][point] */
 } snapshots;
 

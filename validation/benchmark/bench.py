@@ -87,6 +87,7 @@ class Tline:
     def record(self, probe: int = -1) -> tuple[Array, Array]:
         """The times and voltages of the last run."""
         result = results.read_netcdf(self.result, self.result.name)
+        assert isinstance(result, results.Run)
         return result.time, result.probes[probe].voltage
 
 

@@ -105,15 +105,15 @@ bool model_init(model_line *line, const model_shape *shape, const tl_kernel *ker
 
 void model_march(model_line *line, int threads, size_t steps)
 {
-    static const double no_launch[TL_SWEEP_MOST_STEPS * TL_MOST_LANES];
+    static const double no_launch[TL_PASS_MOST_STEPS * TL_MOST_LANES];
     line->team.threads = threads;
-    tl_sweep sweep = {.state = &line->state,
-                      .team = &line->team,
-                      .end_block = line->state.block_count,
-                      .launch = no_launch};
-    for (; steps > 0; steps -= sweep.steps) {
-        sweep.steps = tl_min_size(steps, TL_SWEEP_MOST_STEPS);
-        tl_sweep_run(&sweep);
+    tl_pass pass = {.state = &line->state,
+                    .team = &line->team,
+                    .end_block = line->state.block_count,
+                    .launch = no_launch};
+    for (; steps > 0; steps -= pass.steps) {
+        pass.steps = tl_min_size(steps, TL_PASS_MOST_STEPS);
+        tl_pass_run(&pass);
     }
 }
 

@@ -3,7 +3,7 @@
 #ifndef TL_VALIDATION_KERNELS_MODEL_LINE_H
 #define TL_VALIDATION_KERNELS_MODEL_LINE_H
 
-#include "solver/fdtd/march/sweep.h"
+#include "solver/fdtd/march/pass.h"
 
 typedef struct {
     size_t cells, series_poles, shunt_poles;

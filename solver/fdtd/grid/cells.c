@@ -12,29 +12,33 @@ static int compare_places(const void *first, const void *second)
     return (a->offset > b->offset) - (a->offset < b->offset);
 }
 
-tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count)
+tl_span *tl_cut_at_probes(const tl_grid_spec *spec, tl_arena *arena, size_t *count)
 {
+    const tl_case *sim = spec->sim;
+    const tl_line *line = spec->line;
     tl_place *cuts = TL_NEW(arena, tl_place, sim->probe_count);
-    tl_span *spans = TL_NEW(arena, tl_span, sim->line.item_count + sim->probe_count);
+    tl_span *spans = TL_NEW(arena, tl_span, line->item_count + sim->probe_count);
     if (!cuts || !spans)
         return NULL;
+    size_t cut_count = 0;
     for (size_t p = 0; p < sim->probe_count; p++)
-        cuts[p] = sim->probes[p].place;
-    qsort(cuts, sim->probe_count, sizeof *cuts, compare_places);
+        if (sim->probes[p].place.branch == line->index)
+            cuts[cut_count++] = sim->probes[p].place;
+    qsort(cuts, cut_count, sizeof *cuts, compare_places);
 
     *count = 0;
-    for (size_t item = 0, next = 0; item < sim->line.item_count; item++) {
+    for (size_t item = 0, next = 0; item < line->item_count; item++) {
         double offset = 0;
         bool is_probed = false;
-        for (; next < sim->probe_count && cuts[next].item == item; next++) {
+        for (; next < cut_count && cuts[next].item == item; next++) {
             if (cuts[next].offset > offset)
                 spans[(*count)++] = (tl_span){item, offset, cuts[next].offset - offset, is_probed};
             offset = cuts[next].offset;
             is_probed = true;
         }
-        if (sim->line.items[item].kind == TL_ITEM_SEGMENT)
+        if (line->items[item].kind == TL_ITEM_SEGMENT)
             spans[(*count)++] =
-                (tl_span){item, offset, sim->line.items[item].segment.length - offset, is_probed};
+                (tl_span){item, offset, line->items[item].segment.length - offset, is_probed};
     }
     return spans;
 }
@@ -64,8 +68,9 @@ static void fold_poles(const tl_ladder *exact, double dt, tl_ladder *folded)
 
 static bool holds_snapshot_point(const tl_grid_spec *spec, const tl_span *span)
 {
-    const double spacing = tl_point_position(spec->sampling, 1);
-    const double start = spec->sim->line.items[span->item].start + span->offset;
+    const tl_sampling sampling = tl_sampling_on(spec->sampling, spec->line);
+    const double spacing = tl_point_position(&sampling, 1);
+    const double start = spec->line->items[span->item].start + span->offset;
     return spec->sampling->frames > 0 &&
            (floor(start / spacing) + 1) * spacing < start + span->length;
 }

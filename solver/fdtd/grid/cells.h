@@ -18,8 +18,8 @@ typedef struct {
     bool is_probed;        /**< at its start */
 } tl_span;
 
-/** The parts of all segments between the probes, in order; NULL when out of memory. */
-tl_span *tl_cut_at_probes(const tl_case *sim, tl_arena *arena, size_t *count);
+/** The parts of a line's segments between the probes, in order; NULL when out of memory. */
+tl_span *tl_cut_at_probes(const tl_grid_spec *spec, tl_arena *arena, size_t *count);
 
 /** A metre of a segment, as either scheme would have it at one time step. */
 typedef struct {

@@ -10,6 +10,7 @@
 typedef struct {
     size_t steps, cells, implicit_cells;
     size_t first_watched, last_watched;
+    size_t head_start; /**< all the cells of a tree, whose positions are no distances; else 0 */
     double explicit_cell_cost; /**< on average, in updates of a cell without poles */
     double implicit_cost;      /**< of all those cells in one step, likewise */
 } tl_cone;

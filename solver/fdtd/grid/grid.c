@@ -37,6 +37,30 @@ static bool add_parts(tl_grid *grid, tl_side side, const tl_ladder *ladders, siz
     return true;
 }
 
+/* A lumped part, or for NULL the load's admittance. */
+static bool add_lumped(tl_grid *grid, const tl_item *item)
+{
+    const tl_line *line = grid->line;
+    tl_ladder ladders[TL_MOST_CONDUCTORS];
+    tl_line_part_ladders(line, item, ladders);
+    if (!add_parts(grid, item && item->kind == TL_ITEM_SERIES ? TL_SERIES : TL_SHUNT, ladders,
+                   line->conductors))
+        return false;
+    grid->pieces[grid->piece_count - 1].branch = item ? item->branch : 0;
+    tl_piece_parts found = {tl_line_end(line), {0}};
+    if (!tl_line_nonlinear_parts(line, item, found.parts))
+        return true;
+    found.place.item = item ? (size_t)(item - line->items) : line->item_count;
+    tl_piece_parts *kept = TL_NEW(&grid->arena, tl_piece_parts, 1);
+    if (kept)
+        *kept = found;
+    add_piece(grid, (tl_piece){.cells = 1,
+                               .lanes = line->conductors,
+                               .far_lanes = line->conductors,
+                               .nonlinear = kept});
+    return kept != NULL;
+}
+
 static bool make_layer(const tl_absorber *absorber, size_t layer, tl_arena *arena, tl_piece *out)
 {
     const tl_section *medium = &absorber->medium;
@@ -105,11 +129,12 @@ static bool add_source(const tl_grid_spec *spec, tl_grid *grid, const tl_span *s
                        const tl_cut *cut)
 {
     const tl_source *source = &spec->sim->source;
-    if (source->matched && !add_absorber(spec, grid, span, cut->pieces, false))
+    const bool is_trunk = spec->line->index == 0;
+    if (is_trunk && source->matched && !add_absorber(spec, grid, span, cut->pieces, false))
         return false;
     grid->source_piece = grid->piece_count;
     tl_ladder ladders[TL_MOST_LANES] = {0};
-    for (size_t k = 0; k < grid->conductors; k++)
+    for (size_t k = 0; is_trunk && k < grid->conductors; k++)
         ladders[k].loss = source->resistances[k];
     return add_parts(grid, TL_SERIES, ladders, tl_case_source_lanes(spec->sim, spec->line));
 }
@@ -123,12 +148,10 @@ static bool add_load(const tl_grid_spec *spec, tl_grid *grid, const tl_span *spa
         tie_to(grid, tl_item_lanes(line, &line->items[span->item]));
         return add_absorber(spec, grid, span, &cut->pieces[cut->count - 1], true);
     }
-    tl_ladder ladders[TL_MOST_CONDUCTORS];
-    tl_line_part_ladders(line, NULL, ladders);
     for (size_t k = 0; k < line->conductors; k++)
         grid->ends_open[k] = line->loads[k].kind == TL_LOAD_PARTS;
     tie_to(grid, line->conductors);
-    return add_parts(grid, TL_SHUNT, ladders, line->conductors);
+    return add_lumped(grid, NULL);
 }
 
 static bool add_pieces(const tl_grid_spec *spec, tl_grid *grid, const tl_span *spans,
@@ -149,11 +172,7 @@ static bool add_pieces(const tl_grid_spec *spec, tl_grid *grid, const tl_span *s
             stack = span < span_count && spans[span].item == k ? cuts[span].stack : NULL;
         grid->item_stacks[k] = stack;
         tie_to(grid, tl_item_lanes(line, item));
-        tl_ladder ladders[TL_MOST_CONDUCTORS];
-        tl_line_part_ladders(line, item, ladders);
-        if (item->kind != TL_ITEM_SEGMENT &&
-            !add_parts(grid, item->kind == TL_ITEM_SERIES ? TL_SERIES : TL_SHUNT, ladders,
-                       line->conductors))
+        if (item->kind != TL_ITEM_SEGMENT && !add_lumped(grid, item))
             return false;
         for (; span < span_count && spans[span].item == k; span++)
             for (size_t n = 0; n < cuts[span].count; n++)
@@ -196,32 +215,83 @@ static tl_cut *cut_spans(const tl_grid_spec *spec, const tl_span *spans, size_t 
     return cuts;
 }
 
+static tl_grid_spec spec_on(const tl_grid_spec *spec, const tl_line *line)
+{
+    tl_grid_spec own = *spec;
+    own.line = line;
+    return own;
+}
+
+/* grid has all that its lines share. */
+static bool build_line(tl_grid_spec spec, tl_grid *grid)
+{
+    const size_t items = spec.line->item_count;
+    tl_arena *arena = &grid->arena;
+    size_t span_count = 0;
+    grid->line = spec.line;
+    const tl_span *spans = tl_cut_at_probes(&spec, arena, &span_count);
+    const tl_cut *cuts = cut_spans(&spec, spans, span_count, grid->time_step, arena);
+    if (!cuts)
+        return false;
+    /* An item may take a tie, and a cell for its nonlinear parts. */
+    const size_t absorbers =
+        (size_t)spec.sim->source.matched + (spec.line->loads->kind == TL_LOAD_MATCHED);
+    size_t room =
+        (spec.sim->first_nonlinear ? 3 : 2) * (items + 2) + absorbers * TL_ABSORBER_MOST_CELLS;
+    for (size_t k = 0; k < span_count; k++)
+        room += cuts[k].count;
+    grid->item_pieces = TL_NEW(arena, size_t, items + 1);
+    grid->item_stacks = TL_NEW(arena, const tl_stack *, items + 1);
+    grid->pieces = TL_NEW(arena, tl_piece, room);
+    return grid->item_pieces && grid->item_stacks && grid->pieces &&
+           add_pieces(&spec, grid, spans, cuts, span_count);
+}
+
 bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid)
 {
     const tl_case *sim = spec->sim;
     const double lead = count_lead_steps(spec, time_step);
     const double steps = ceil(sim->duration / time_step) + lead + TL_TIME_STENCIL / 2.0 + 1;
-    *grid = (tl_grid){.line = spec->line,
-                      .time_scale = tl_case_time_scale(sim),
-                      .time_step = time_step,
-                      .steps = (size_t)fmin(steps, 1e18),
-                      .lead_steps = (size_t)fmin(lead, 1e18),
-                      .drives = sim->source.drives,
-                      .conductors = sim->line.conductors};
-    tl_arena *arena = &grid->arena;
-    size_t span_count = 0;
-    const tl_span *spans = tl_cut_at_probes(sim, arena, &span_count);
-    const tl_cut *cuts = cut_spans(spec, spans, span_count, time_step, arena);
-    if (!cuts)
+    const tl_grid shared = {.time_scale = tl_case_time_scale(sim),
+                            .time_step = time_step,
+                            .steps = (size_t)fmin(steps, 1e18),
+                            .lead_steps = (size_t)fmin(lead, 1e18),
+                            .drives = sim->source.drives,
+                            .conductors = sim->line.conductors};
+    *grid = shared;
+    grid->branches = TL_NEW(&grid->arena, tl_grid, spec->line->branch_count);
+    if (!grid->branches || !build_line(*spec, grid))
         return false;
-    size_t room = 2 * (sim->line.item_count + TL_ABSORBER_MOST_CELLS + 2);
-    for (size_t k = 0; k < span_count; k++)
-        room += cuts[k].count;
-    grid->item_pieces = TL_NEW(arena, size_t, sim->line.item_count + 1);
-    grid->item_stacks = TL_NEW(arena, const tl_stack *, sim->line.item_count + 1);
-    grid->pieces = TL_NEW(arena, tl_piece, room);
-    return grid->item_pieces && grid->item_stacks && grid->pieces &&
-           add_pieces(spec, grid, spans, cuts, span_count);
+    while (grid->branch_count < spec->line->branch_count) {
+        tl_grid *branch = &grid->branches[grid->branch_count++];
+        *branch = shared;
+        if (!build_line(spec_on(spec, tl_line_at(spec->line, grid->branch_count)), branch))
+            return false;
+        grid->explicit_cells += branch->explicit_cells;
+        grid->implicit_cells += branch->implicit_cells;
+    }
+    return true;
+}
+
+/* The delay of each cut on every line; NULL when out of memory. */
+static double *list_delays(const tl_grid_spec *spec, double time_step, tl_arena *arena,
+                           size_t *count)
+{
+    size_t room = spec->sim->probe_count;
+    TL_EACH_LINE (line, spec->line)
+        room += line->item_count;
+    double *delays = TL_NEW(arena, double, room);
+    TL_EACH_LINE (line, spec->line) {
+        const tl_grid_spec own = spec_on(spec, line);
+        size_t span_count = 0;
+        const tl_span *spans = tl_cut_at_probes(&own, arena, &span_count);
+        const tl_cut *cuts = cut_spans(&own, spans, span_count, time_step, arena);
+        if (!cuts || !delays)
+            return NULL;
+        for (size_t k = 0; k < span_count; k++)
+            delays[(*count)++] = cuts[k].delay;
+    }
+    return delays;
 }
 
 /* Grid dispersion goes as dt^3 times the fractions of a step that the explicit pieces' delays leave
@@ -230,13 +300,8 @@ double tl_grid_best_step(const tl_grid_spec *spec, double time_step)
 {
     tl_arena arena = {0};
     size_t count = 0;
-    const tl_span *spans = tl_cut_at_probes(spec->sim, &arena, &count);
-    const tl_cut *cuts = cut_spans(spec, spans, count, time_step, &arena);
-    double *delays = TL_NEW(&arena, double, count);
-    const bool built = cuts && delays;
-    for (size_t k = 0; built && k < count; k++)
-        delays[k] = cuts[k].delay;
-
+    const double *delays = list_delays(spec, time_step, &arena, &count);
+    const bool built = delays != NULL;
     const double longest = built ? tl_peak(delays, count, 1) : 0;
     const size_t candidates = longest > 0 ? 1 + (size_t)fmin(longest / 16, 255) : 0;
     double best_step = built ? time_step : 0, least_cost = INFINITY;
@@ -266,5 +331,7 @@ size_t tl_grid_cells_before(const tl_grid *grid, size_t piece)
 
 void tl_grid_release(tl_grid *grid)
 {
+    for (; grid->branch_count > 0; grid->branch_count--)
+        tl_arena_release(&grid->branches[grid->branch_count - 1].arena);
     tl_arena_release(&grid->arena);
 }

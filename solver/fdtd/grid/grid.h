@@ -6,7 +6,8 @@
  *   V_1 - V_2 = Z (I_1 + I_2) / 2        I_1 - I_2 = Y (V_1 + V_2) / 2
  *
  * and is stable at any step. It serves for short and stiff stretches, lumped parts, the source, the
- * load and the matched ends. The chain starts at a short circuit. docs/method.md tells more.
+ * load and the matched ends. The chain starts at a short circuit. A branch has a grid of its own,
+ * which starts with an ideal source of the fork's voltage. docs/method.md tells more.
  */
 #ifndef TL_SOLVER_FDTD_GRID_GRID_H
 #define TL_SOLVER_FDTD_GRID_GRID_H
@@ -22,6 +23,7 @@ enum { TL_LEAD_STEPS = TL_TIME_STENCIL };
 /** A node between cells. Node 0 is a piece's source side, and node `cells` its load side. */
 typedef struct {
     size_t piece, node, lane;
+    size_t branch;
 } tl_site;
 
 enum { TL_SPACE_STENCIL = 6 };
@@ -35,7 +37,7 @@ typedef struct {
     double error; /**< roughly, for a wave whose time scale is a third of the source's */
 } tl_stencil;
 
-typedef struct {
+typedef struct tl_grid {
     tl_arena arena;
     const tl_line *line;
     double time_scale; /**< [s] of the source */
@@ -52,9 +54,19 @@ typedef struct {
     size_t lanes;                        /**< the most of any piece */
     const double *drives;                /**< the source's weight on each conductor */
     size_t conductors;
-    tl_absorber absorbers[2]; /**< of a matched source and of a matched load */
-    size_t explicit_cells, implicit_cells;
+    tl_absorber absorbers[2];              /**< of a matched source and of a matched load */
+    size_t explicit_cells, implicit_cells; /**< the trunk's count its branches' too */
+    size_t branch_count;                   /**< of the trunk */
+    struct tl_grid *branches;
 } tl_grid;
+
+/** The trunk's grid for 0, and otherwise a branch's. */
+static inline const tl_grid *tl_grid_at(const tl_grid *trunk, size_t branch)
+{
+    return branch > 0 ? &trunk->branches[branch - 1] : trunk;
+}
+
+#define TL_USUAL_STIFF_RATIO 8
 
 typedef struct {
     const tl_case *sim;
@@ -77,7 +89,7 @@ bool tl_grid_build(const tl_grid_spec *spec, double time_step, tl_grid *grid);
  *  out of memory. */
 double tl_grid_best_step(const tl_grid_spec *spec, double time_step);
 
-tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place);
+tl_stencil tl_grid_stencil(const tl_grid *trunk, tl_place place);
 
 /** The last piece, from first to before end, that starts at or before an offset [m]. */
 size_t tl_grid_piece_at(const tl_grid *grid, size_t first, size_t end, double offset);

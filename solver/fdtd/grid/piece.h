@@ -2,7 +2,13 @@
 #ifndef TL_SOLVER_FDTD_GRID_PIECE_H
 #define TL_SOLVER_FDTD_GRID_PIECE_H
 
-#include "models/ladder.h"
+#include "models/line.h"
+
+/** The nonlinear parts at a place, by conductor; NULL where there is none. */
+typedef struct {
+    tl_place place;
+    const tl_nonlinear *parts[TL_MOST_CONDUCTORS];
+} tl_piece_parts;
 
 typedef struct {
     tl_ladders cell; /**< of one cell, not of a metre */
@@ -18,6 +24,10 @@ typedef struct {
     /** With several lanes, matrices take the place of cell. A tie is one cell without ladders. */
     size_t lanes, far_lanes;
     tl_matrix_ladders matrices;
+
+    /* Either of these is the whole shunt of a lone cell without ladders. */
+    size_t branch; /**< that starts here, or 0 */
+    const tl_piece_parts *nonlinear;
 } tl_piece;
 
 /** The histories of poles that each of its cells keeps. */

@@ -193,7 +193,7 @@ static bool cut_stack(cutter c, size_t first_item, size_t count, tl_arena *scrat
 
 bool tl_may_have_stacks(const tl_grid_spec *spec)
 {
-    return spec->sim->line.item_count >= LEAST_LAYERS && tl_line_lanes(spec->line) == 1;
+    return spec->line->item_count >= LEAST_LAYERS && tl_line_lanes(spec->line) == 1;
 }
 
 /* The line's first and last spans stay out, so that a matched end can continue their cells. */

@@ -57,14 +57,14 @@ static integrals pass(const tl_grid *grid, const tl_stack *stack, integrals sum,
 static tl_site next_site(const tl_grid *grid, tl_site site)
 {
     if (++site.node == grid->pieces[site.piece].cells)
-        return (tl_site){site.piece + 1, 0, 0};
+        return (tl_site){.piece = site.piece + 1};
     return site;
 }
 
 static tl_site previous_site(const tl_grid *grid, tl_site site)
 {
     if (site.node == 0)
-        return (tl_site){site.piece - 1, grid->pieces[site.piece - 1].cells - 1, 0};
+        return (tl_site){.piece = site.piece - 1, .node = grid->pieces[site.piece - 1].cells - 1};
     site.node--;
     return site;
 }
@@ -73,7 +73,7 @@ static void find_sites(const tl_grid *grid, const tl_stack *stack, double offset
                        double *offsets)
 {
     const size_t first = grid->item_pieces[stack->first_item], end = first + stack->piece_count;
-    tl_site site = {tl_grid_piece_at(grid, first, end, offset), 0, 0};
+    tl_site site = {.piece = tl_grid_piece_at(grid, first, end, offset)};
     const tl_piece *piece = &grid->pieces[site.piece];
     const double cells = (double)piece->cells;
     site.node = (size_t)tl_clamp((offset - piece->offset) / piece->length * cells, 0, cells - 1);

@@ -35,10 +35,10 @@ static tl_stencil within_segment(const tl_grid *grid, size_t index, tl_place pla
     const size_t first = first_node(x + (double)piece->run_before, stencil.count, cells);
     double nodes[TL_SPACE_STENCIL];
     for (size_t j = 0; j < stencil.count; j++) {
-        stencil.sites[j] = (tl_site){index, first + j, place.lane};
+        stencil.sites[j] = (tl_site){.piece = index, .node = first + j};
         nodes[j] = (double)(first + j);
         if (!stencil.is_within_piece) {
-            stencil.sites[j] = (tl_site){index - piece->run_before + first + j, 0, place.lane};
+            stencil.sites[j] = (tl_site){.piece = index - piece->run_before + first + j};
             const tl_piece *own = &grid->pieces[stencil.sites[j].piece - (j > 0)];
             nodes[j] = (own->offset + (j > 0 ? own->length : 0) - piece->offset) / cell_length;
         }
@@ -49,7 +49,7 @@ static tl_stencil within_segment(const tl_grid *grid, size_t index, tl_place pla
     return stencil;
 }
 
-tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place)
+static tl_stencil on_line(const tl_grid *grid, tl_place place)
 {
     const tl_stack *stack = grid->item_stacks[place.item];
     if (stack && (place.item > stack->first_item || place.offset > 0))
@@ -59,6 +59,16 @@ tl_stencil tl_grid_stencil(const tl_grid *grid, tl_place place)
         tl_grid_piece_at(grid, grid->item_pieces[place.item],
                          place.offset > 0 ? grid->item_pieces[place.item + 1] : 0, place.offset);
     if (place.offset == 0 || place.offset == grid->pieces[index].offset)
-        return (tl_stencil){.count = 1, .sites = {{index, 0, place.lane}}, .weights = {{1}, {1}}};
+        return (tl_stencil){.count = 1, .sites = {{.piece = index}}, .weights = {{1}, {1}}};
     return within_segment(grid, index, place);
+}
+
+tl_stencil tl_grid_stencil(const tl_grid *trunk, tl_place place)
+{
+    tl_stencil stencil = on_line(tl_grid_at(trunk, place.branch), place);
+    for (size_t j = 0; j < stencil.count; j++) {
+        stencil.sites[j].lane = place.lane;
+        stencil.sites[j].branch = place.branch;
+    }
+    return stencil;
 }

@@ -96,7 +96,7 @@ static void eliminate(tl_junction *junction, const gains *all, relation left, re
 }
 
 bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, size_t end,
-                      tl_arena *arena)
+                      const double *admittances, tl_arena *arena)
 {
     const bool has_side[] = {first > 0, end < grid->piece_count};
     const size_t sides[] = {first - 1, end};
@@ -125,9 +125,12 @@ bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, 
     if (built) {
         if (has_side[0])
             add_cell(junction, &halves[0], grid->time_step, all);
-        for (size_t p = first; p < end; p++)
+        for (size_t p = first; p < end; p++) {
             for (size_t k = 0; k < grid->pieces[p].cells; k++)
                 add_cell(junction, &grid->pieces[p].cell, grid->time_step, all);
+            if (grid->pieces[p].branch > 0)
+                all[junction->cell_count - 1].y = admittances[grid->pieces[p].branch];
+        }
         if (has_side[1])
             add_cell(junction, &halves[1], grid->time_step, all);
         const relation given_current = {0, 1}, shorted = {1, 0};
@@ -164,7 +167,8 @@ static inline double advance_terms(tl_junction_term *terms, size_t count, double
     return sum;
 }
 
-void tl_junction_advance(tl_junction *junction, double left_current, double right_current)
+static inline void solve(tl_junction *junction, double left_current, double right_current,
+                         bool advances)
 {
     const size_t count = junction->cell_count;
     tl_junction_port *ports = junction->ports;
@@ -182,6 +186,8 @@ void tl_junction_advance(tl_junction *junction, double left_current, double righ
         tl_junction_cell *cell = &junction->cells[k];
         offset = carry_offset(cell, FROM_RIGHT, offset);
         solve_port(&ports[k], offset);
+        if (!advances)
+            continue;
         terms -= cell->term_count[SHUNT];
         cell->histories[SHUNT] = advance_terms(terms, cell->term_count[SHUNT],
                                                (ports[k].voltage + ports[k + 1].voltage) / 2);
@@ -189,4 +195,14 @@ void tl_junction_advance(tl_junction *junction, double left_current, double righ
         cell->histories[SERIES] = advance_terms(terms, cell->term_count[SERIES],
                                                 (ports[k].current + ports[k + 1].current) / 2);
     }
+}
+
+void tl_junction_advance(tl_junction *junction, double left_current, double right_current)
+{
+    solve(junction, left_current, right_current, true);
+}
+
+void tl_junction_try(tl_junction *junction, double left_current, double right_current)
+{
+    solve(junction, left_current, right_current, false);
 }

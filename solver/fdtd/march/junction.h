@@ -36,18 +36,16 @@ typedef struct {
 } tl_junction;
 
 /** Join the implicit pieces from first to before end with the explicit ones on either side, if
- *  any. Returns false when out of memory. */
+ *  any. admittances has each branch's gain [S], as tl_forks lays them out. Returns false when out
+ * of memory. */
 bool tl_junction_init(tl_junction *junction, const tl_grid *grid, size_t first, size_t end,
-                      tl_arena *arena);
-
-/** Put a voltage [V] in series with a cell, for the next step only. */
-static inline void tl_junction_drive(tl_junction *junction, size_t cell, double voltage)
-{
-    junction->cells[cell].histories[0] -= voltage;
-}
+                      const double *admittances, tl_arena *arena);
 
 /** Advance a step, given the currents [A] in the explicit cells on either side; 0 at an end. */
 void tl_junction_advance(tl_junction *junction, double left_current, double right_current);
+
+/** The same for the ports alone; the histories stay. */
+void tl_junction_try(tl_junction *junction, double left_current, double right_current);
 
 /** The memory [bytes] that each of a piece's cells would take in a junction. */
 size_t tl_junction_cell_bytes(const tl_piece *piece);

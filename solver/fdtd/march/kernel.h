@@ -2,8 +2,7 @@
 #ifndef TL_SOLVER_FDTD_MARCH_KERNEL_H
 #define TL_SOLVER_FDTD_MARCH_KERNEL_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "models/error.h"
 
 /** Cells are stored and scheduled in blocks. A slab is one value for each cell of a block. */
 enum { TL_BLOCK = 16 };
@@ -56,5 +55,8 @@ const tl_kernel *tl_kernel_at(size_t index);
 /** The one with a name, or the best for NULL. Returns NULL if this processor runs no such kernel.
  */
 const tl_kernel *tl_kernel_find(const char *name);
+
+/** TL_EINVAL unless tl_kernel_find() knows the name. */
+tl_status tl_check_kernel(const char *name, tl_error *err);
 
 #endif

@@ -21,3 +21,12 @@ const tl_kernel *tl_kernel_find(const char *name)
             return kernel;
     }
 }
+
+tl_status tl_check_kernel(const char *name, tl_error *err)
+{
+    if (tl_kernel_find(name))
+        return TL_OK;
+    return tl_fail(err, TL_EINVAL,
+                   "this processor has no kernel '%.40s'; expected one from baseline up to %s",
+                   name, tl_kernel_at(0)->name);
+}

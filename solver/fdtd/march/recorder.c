@@ -1,16 +1,18 @@
 #include "solver/fdtd/march/recorder.h"
 
 #include "models/constants.h"
-#include "solver/fdtd/march/sweep.h"
+#include "solver/fdtd/march/pass.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { FIELD_DEPTH = 2 * TL_TIME_STENCIL, PROBE_DEPTH = TL_SWEEP_MOST_STEPS + TL_TIME_STENCIL };
+enum { FIELD_DEPTH = 2 * TL_TIME_STENCIL, PROBE_DEPTH = TL_PASS_MOST_STEPS + TL_TIME_STENCIL };
 
 static int compare_sites(const void *first, const void *second)
 {
     const tl_site *a = first, *b = second;
+    if (a->branch != b->branch)
+        return a->branch < b->branch ? -1 : 1;
     if (a->piece != b->piece)
         return a->piece < b->piece ? -1 : 1;
     if (a->node != b->node)
@@ -18,20 +20,9 @@ static int compare_sites(const void *first, const void *second)
     return (a->lane > b->lane) - (a->lane < b->lane);
 }
 
-/* The snapshots have all points of one conductor, and then those of the next. */
-static tl_place place_of(const tl_job *job, size_t history, size_t index)
-{
-    if (history == TL_PROBE_HISTORY)
-        return job->sim->channels[index];
-    const tl_sampling *sampling = &job->result->sampling;
-    tl_place place = tl_point_place(sampling, &job->sim->line, index % sampling->points);
-    place.lane = index / sampling->points;
-    return place;
-}
-
 /* Tap each node that some place needs, once. */
-static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t history, size_t count,
-                         size_t depth)
+static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t history,
+                         const tl_place *places, size_t count, size_t depth)
 {
     tl_arena *arena = &recorder->arena;
     tl_readout *readout = &recorder->readouts[history];
@@ -43,7 +34,7 @@ static bool init_readout(tl_recorder *recorder, const tl_state *state, size_t hi
 
     size_t wanted = 0, distinct = 0;
     for (size_t k = 0; k < count; k++) {
-        readout->stencils[k] = tl_grid_stencil(state->grid, place_of(recorder->job, history, k));
+        readout->stencils[k] = tl_grid_stencil(state->grid, places[k]);
         for (size_t j = 0; j < readout->stencils[k].count; j++)
             sites[wanted++] = readout->stencils[k].sites[j];
     }
@@ -81,11 +72,13 @@ static void await_frame(tl_recorder *recorder)
 bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state)
 {
     *recorder = (tl_recorder){.job = job, .grid = state->grid};
-    const size_t points = job->result->sampling.frames > 0
-                              ? job->result->sampling.points * job->sim->line.conductors
-                              : 0;
-    if (!init_readout(recorder, state, TL_PROBE_HISTORY, job->sim->channel_count, PROBE_DEPTH) ||
-        !init_readout(recorder, state, TL_FIELD_HISTORY, points, FIELD_DEPTH))
+    size_t points;
+    const tl_place *places =
+        tl_field_places(&job->result->sampling, &job->sim->line, &recorder->arena, &points);
+    if (!places ||
+        !init_readout(recorder, state, TL_PROBE_HISTORY, job->sim->channels,
+                      job->sim->channel_count, PROBE_DEPTH) ||
+        !init_readout(recorder, state, TL_FIELD_HISTORY, places, points, FIELD_DEPTH))
         return false;
     await_frame(recorder);
     recorder->tap_values = TL_NEW(&recorder->arena, double,
@@ -94,11 +87,13 @@ bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *
     return recorder->tap_values && recorder->frame;
 }
 
-double tl_recorder_bytes(const tl_sampling *sampling)
+double tl_recorder_bytes(const tl_result *result)
 {
     const size_t tap = sizeof(tl_tap) + sizeof(tl_site) + sizeof(double[FIELD_DEPTH + 1][TL_KINDS]);
     const size_t point = TL_SPACE_STENCIL * tap + sizeof(tl_stencil);
-    return sampling->frames > 0 ? (double)(sampling->points * point) : 0;
+    return result->info.frames > 0
+               ? (double)(result->field_points * result->info.conductors * point)
+               : 0;
 }
 
 size_t tl_recorder_next_pause(const tl_recorder *recorder)
@@ -145,12 +140,15 @@ static tl_status emit_frame(tl_recorder *recorder)
                 recorder->field_peaks[kind] = fabs(sum);
         }
     }
-    const size_t points = recorder->job->result->sampling.points;
-    for (size_t conductor = 0; conductor < recorder->grid->conductors; conductor++) {
-        const float *voltage = recorder->frame + conductor * points;
-        TL_TRY(tl_job_emit(recorder->job,
-                           &(tl_field_block){recorder->next_frame, 1, 0, points, voltage,
-                                             voltage + readout->count, conductor}));
+    const tl_result *result = recorder->job->result;
+    const size_t conductors = result->info.conductors;
+    const float *voltage = recorder->frame;
+    for (size_t k = 0; k < (result->info.branches + 1) * conductors; k++) {
+        const size_t points = result->lines[k / conductors].points;
+        TL_TRY(tl_job_emit(recorder->job, &(tl_field_block){recorder->next_frame, 1, 0, points,
+                                                            voltage, voltage + readout->count,
+                                                            k % conductors, k / conductors}));
+        voltage += points;
     }
     return TL_OK;
 }

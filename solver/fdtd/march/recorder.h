@@ -29,8 +29,8 @@ typedef struct {
 /** Returns false when out of memory; call tl_recorder_release() either way. */
 bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state);
 
-/** The memory [bytes] that one conductor's snapshots take. */
-double tl_recorder_bytes(const tl_sampling *sampling);
+/** The memory [bytes] that the snapshots take. */
+double tl_recorder_bytes(const tl_result *result);
 
 /** The step before which the march must pause, so that the next frame can be made. */
 size_t tl_recorder_next_pause(const tl_recorder *recorder);

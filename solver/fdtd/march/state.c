@@ -94,48 +94,98 @@ static bool init_fields(tl_state *state, tl_stretch *stretch, const tl_piece *pi
            allocate_blocks(state, stretch);
 }
 
-static bool init_junction(tl_state *state, tl_stretch *stretch, size_t first, size_t end)
+static bool init_junction(tl_state *state, tl_stretch *stretch, const double *admittances)
 {
-    const tl_grid *grid = state->grid;
+    const tl_grid *grid = stretch->grid;
+    const size_t first = stretch->first_piece, end = stretch->end_piece;
     bool is_wide = false;
     for (size_t p = first - (first > 0); p <= end && p < grid->piece_count; p++)
         is_wide |= grid->pieces[p].lanes > 1;
     if (!is_wide)
-        return tl_junction_init(&stretch->junction, grid, first, end, &state->arena);
-    stretch->wide = tl_wide_junction_create(grid, first, end, &state->arena);
+        return tl_junction_init(&stretch->junction, grid, first, end, admittances, &state->arena);
+    stretch->wide = tl_wide_junction_create(grid, first, end, admittances, &state->arena);
     stretch->junction.cell_count = stretch->wide ? stretch->wide->cell_count : 0;
     return stretch->wide != NULL;
 }
 
-/* Append the stretch that starts with a piece, and set *next to the one after its last. */
-static bool add_stretch(tl_state *state, size_t first, size_t *next)
+/* Append the stretch that starts with a piece of a line, and set *next to the one after its last.
+ */
+static bool add_stretch(tl_state *state, size_t line, size_t first, size_t *next)
 {
-    const tl_grid *grid = state->grid;
+    const tl_grid *grid = tl_grid_at(state->grid, line);
+    size_t *piece_stretch = state->piece_stretch + state->first_pieces[line];
+    size_t *piece_port = state->piece_port + state->first_pieces[line];
     size_t end = first, cells = 0;
     /* The half cell on the left comes first. */
     for (size_t port = first > 0; end < grid->piece_count && !grid->pieces[end].is_explicit;
          end++) {
-        state->piece_stretch[end] = state->stretch_count;
-        state->piece_port[end] = port;
+        piece_stretch[end] = state->stretch_count;
+        piece_port[end] = port;
         port += grid->pieces[end].cells;
     }
     for (*next = end; *next < grid->piece_count && (*next == end || grid->pieces[*next].is_fused);
          ++*next) {
-        state->piece_stretch[*next] = state->stretch_count;
-        state->piece_port[*next] = cells;
+        piece_stretch[*next] = state->stretch_count;
+        piece_port[*next] = cells;
         cells += grid->pieces[*next].cells;
     }
 
     tl_stretch *stretch = &state->stretches[state->stretch_count++];
     const size_t blocks = cells > 0 ? (cells + TL_BLOCK - 1) / TL_BLOCK : 1;
-    *stretch =
-        (tl_stretch){.cells = cells,
-                     .first_cell = first > 0 ? stretch[-1].first_cell + stretch[-1].cells : 0,
-                     .first_block = state->block_count,
-                     .end_block = state->block_count + blocks};
+    *stretch = (tl_stretch){
+        .grid = grid,
+        .first_piece = first,
+        .end_piece = end,
+        .cells = cells,
+        .first_cell = state->stretch_count > 1 ? stretch[-1].first_cell + stretch[-1].cells : 0,
+        .first_block = state->block_count,
+        .end_block = state->block_count + blocks};
     state->block_count += blocks;
-    return init_junction(state, stretch, first, end) &&
-           (cells == 0 || init_fields(state, stretch, grid->pieces + end, *next - end));
+    return cells == 0 || init_fields(state, stretch, grid->pieces + end, *next - end);
+}
+
+/* From the last to the first, since a fork needs the gain of its branch. */
+static bool init_junctions(tl_state *state, tl_stretch **starts)
+{
+    const size_t entries = state->grid->conductors * state->grid->conductors;
+    size_t line = state->grid->branch_count;
+    double *admittances = TL_NEW(&state->arena, double, ((line + 1) * entries));
+    for (size_t k = state->stretch_count; k-- > 0;) {
+        tl_stretch *stretch = &state->stretches[k];
+        if (!admittances || !init_junction(state, stretch, admittances))
+            return false;
+        if (tl_stretch_follows(stretch) || line == 0)
+            continue;
+        tl_hub_find_admittance(stretch, admittances + line * entries);
+        starts[line--] = stretch;
+    }
+    return true;
+}
+
+static bool init_hubs(tl_state *state, tl_stretch *const *starts)
+{
+    size_t room = 1;
+    for (size_t line = 0; line <= state->grid->branch_count; line++) {
+        const tl_grid *grid = tl_grid_at(state->grid, line);
+        for (size_t p = 0; p < grid->piece_count; p++)
+            room += grid->pieces[p].branch > 0 || grid->pieces[p].nonlinear;
+    }
+    state->hubs = TL_NEW(&state->arena, tl_hub, room);
+    state->pins = TL_NEW(&state->arena, size_t, 2 * state->grid->branch_count);
+    state->knots = TL_NEW(&state->arena, tl_blocks, 2 * state->grid->branch_count);
+    if (!state->hubs || !state->pins || !state->knots)
+        return false;
+    for (tl_stretch *each = state->stretches; each < state->stretches + state->stretch_count;
+         each++) {
+        if (!each->hub) {
+            if (!tl_hub_init(&state->hubs[state->hub_count], each, starts, &state->arena))
+                return false;
+            state->hub_count += each->hub != NULL;
+        }
+        if (each->hub && each->hub->branch_count > 0)
+            state->pins[state->pin_count++] = each->first_block;
+    }
+    return true;
 }
 
 static size_t cache_bytes(void)
@@ -152,21 +202,33 @@ static size_t cache_bytes(void)
 bool tl_state_init(tl_state *state, const tl_grid *grid, const tl_kernel *kernel)
 {
     *state = (tl_state){.grid = grid, .kernel = kernel, .cache_bytes = cache_bytes()};
-    state->stretches = TL_NEW(&state->arena, tl_stretch, grid->piece_count);
-    state->piece_stretch = TL_NEW(&state->arena, size_t, grid->piece_count);
-    state->piece_port = TL_NEW(&state->arena, size_t, grid->piece_count);
+    const size_t lines = grid->branch_count + 1;
+    tl_stretch **starts = TL_NEW(&state->arena, tl_stretch *, lines);
+    state->first_pieces = TL_NEW(&state->arena, size_t, lines + 1);
+    if (!starts || !state->first_pieces)
+        return false;
+    for (size_t line = 0; line < lines; line++)
+        state->first_pieces[line + 1] =
+            state->first_pieces[line] + tl_grid_at(grid, line)->piece_count;
+    const size_t pieces = state->first_pieces[lines];
+    state->stretches = TL_NEW(&state->arena, tl_stretch, pieces);
+    state->piece_stretch = TL_NEW(&state->arena, size_t, pieces);
+    state->piece_port = TL_NEW(&state->arena, size_t, pieces);
     if (!state->stretches || !state->piece_stretch || !state->piece_port)
         return false;
-    for (size_t first = 0; first < grid->piece_count;)
-        if (!add_stretch(state, first, &first))
-            return false;
+    for (size_t line = 0; line < lines; line++)
+        for (size_t first = 0; first < tl_grid_at(grid, line)->piece_count;)
+            if (!add_stretch(state, line, first, &first))
+                return false;
     state->source_cell = state->piece_port[grid->source_piece];
-    return true;
+    return init_junctions(state, starts) && init_hubs(state, starts);
 }
 
 double tl_state_bytes(const tl_grid *grid)
 {
     double bytes = 0;
+    for (size_t k = 0; k < grid->branch_count; k++)
+        bytes += tl_state_bytes(&grid->branches[k]);
     for (size_t p = 0; p < grid->piece_count; p++) {
         const tl_piece *piece = &grid->pieces[p];
         const size_t values = 2 * piece->lanes + tl_piece_poles(piece) + piece->lanes -
@@ -186,9 +248,10 @@ double tl_state_bytes(const tl_grid *grid)
 
 tl_tap tl_state_tap(const tl_state *state, tl_site site)
 {
-    const tl_stretch *stretch = &state->stretches[state->piece_stretch[site.piece]];
-    size_t port = state->piece_port[site.piece] + site.node;
-    const tl_piece *piece = &state->grid->pieces[site.piece];
+    const size_t index = state->first_pieces[site.branch] + site.piece;
+    const tl_stretch *stretch = &state->stretches[state->piece_stretch[index]];
+    size_t port = state->piece_port[index] + site.node;
+    const tl_piece *piece = &stretch->grid->pieces[site.piece];
     if (piece->is_explicit && port == stretch->cells) {
         stretch++;
         port = 1;
@@ -205,14 +268,10 @@ tl_tap tl_state_tap(const tl_state *state, tl_site site)
     }
     /* Only a port can be asked for a lane that it lacks. */
     static const double nothing = 0;
-    const double *voltage = &nothing, *current = &nothing;
-    if (stretch->wide && site.lane < stretch->wide->ports[port].lanes) {
-        voltage = stretch->wide->ports[port].values + site.lane;
-        current = voltage + stretch->wide->ports[port].lanes;
-    } else if (!stretch->wide && site.lane == 0) {
-        voltage = &stretch->junction.ports[port].voltage;
-        current = &stretch->junction.ports[port].current;
-    }
+    const double *voltage = tl_stretch_port(stretch, port, TL_VOLTAGE, site.lane),
+                 *current = tl_stretch_port(stretch, port, TL_CURRENT, site.lane);
+    if (!voltage)
+        voltage = current = &nothing;
     return (tl_tap){stretch->first_block, voltage, {current, current}, 0, false};
 }
 

@@ -2,28 +2,17 @@
  *
  * Each stretch is a junction followed by an explicit piece, or by a stack's. The junction belongs
  * to the first block, so every block depends only on its two neighbours. The last stretch has the
- * load's junction, one block, and no cells.
+ * load's junction, one block, and no cells. Each branch's stretches follow those of the line
+ * before; only a hub joins them to anything.
  */
 #ifndef TL_SOLVER_FDTD_MARCH_STATE_H
 #define TL_SOLVER_FDTD_MARCH_STATE_H
 
-#include "solver/fdtd/march/junction.h"
-#include "solver/fdtd/march/kernel.h"
-#include "solver/fdtd/march/wide_junction.h"
+#include "solver/fdtd/march/hub.h"
 
 typedef struct {
-    tl_junction junction;   /**< has only its count of cells, if there is a wide one */
-    tl_wide_junction *wide; /**< NULL where all has a single lane */
-    size_t cells;
-    size_t first_cell; /**< counted over all explicit pieces */
-    size_t first_block, end_block;
-    /** Current k lies between voltages k and k + 1, half a step before them. The junctions own the
-     *  voltages 0 and `cells`. */
-    tl_field voltage, current;
-    /** The first lane at the source's end, and at the load's; the others follow slab by slab. */
-    double *end_voltages[2];
-    const double *end_currents[2];
-} tl_stretch;
+    size_t first, end;
+} tl_blocks;
 
 /** Where the values of a site are found once its block has made a step. */
 typedef struct {
@@ -44,8 +33,14 @@ typedef struct {
     size_t block_count;
     size_t cache_bytes;    /**< of the first level, for data */
     size_t source_cell;    /**< in the first junction */
+    size_t *first_pieces;  /**< of each line, in the next two */
     size_t *piece_stretch; /**< the stretch that holds each piece */
     size_t *piece_port; /**< on its source side: of the junction, or of an explicit one the node */
+    size_t hub_count;
+    tl_hub *hubs;
+    /** In order, the blocks whose junctions depend on a block that is no neighbour. */
+    size_t pin_count, *pins;
+    tl_blocks *knots; /**< working space of a pass, with room for as many */
 } tl_state;
 
 /** A line at rest. Returns false when out of memory; call tl_state_release() either way. */

@@ -1,60 +1,24 @@
 #include "solver/fdtd/march/step.h"
 
-static void drive_lanes(const tl_sweep *sweep, tl_wide_junction *junction, size_t step)
+static void drive(const tl_pass *pass, const tl_stretch *stretch, size_t step)
 {
-    const tl_grid *grid = sweep->state->grid;
+    const tl_grid *grid = stretch->grid;
     const size_t hidden = grid->pieces[grid->source_piece].lanes - grid->conductors;
-    double voltages[TL_MOST_LANES];
+    double *drops = tl_stretch_histories(stretch, pass->state->source_cell, TL_SERIES);
     for (size_t k = 0; k < grid->conductors; k++)
-        voltages[k] = grid->drives[k] * sweep->drive[step];
+        drops[k] -= grid->drives[k] * pass->drive[step];
     for (size_t k = 0; k < hidden; k++)
-        voltages[grid->conductors + k] = sweep->launch[(sweep->first_step + step) * hidden + k];
-    tl_wide_junction_drive(junction, sweep->state->source_cell, voltages);
+        drops[grid->conductors + k] -= pass->launch[(pass->first_step + step) * hidden + k];
 }
 
-/* A junction gives the mean over the step: V' = 2 mean - V. */
-static void set_end(const tl_stretch *stretch, size_t end, size_t lanes, const double *means)
+static void advance_junction(const tl_pass *pass, tl_stretch *stretch, size_t step)
 {
-    double *voltage = stretch->end_voltages[end];
-    for (size_t lane = 0; lane < lanes; lane++, voltage += TL_BLOCK)
-        *voltage = 2 * means[lane] - *voltage;
-}
-
-static void advance_wide_junction(const tl_sweep *sweep, const tl_stretch *left,
-                                  const tl_stretch *right, size_t step)
-{
-    tl_wide_junction *junction = right->wide;
-    const tl_wide_port *first = junction->ports, *last = first + junction->cell_count;
-    double currents[2][TL_MOST_LANES];
-    for (size_t lane = 0; lane < first->lanes; lane++)
-        currents[0][lane] = left ? left->end_currents[1][lane * TL_BLOCK] : 0;
-    for (size_t lane = 0; lane < last->lanes; lane++)
-        currents[1][lane] = right->cells > 0 ? right->end_currents[0][lane * TL_BLOCK] : 0;
-    if (!left)
-        drive_lanes(sweep, junction, step);
-    tl_wide_junction_advance(junction, currents[0], currents[1]);
-    if (left)
-        set_end(left, 1, first->lanes, first->values);
-    if (right->cells > 0)
-        set_end(right, 0, last->lanes, last->values);
-}
-
-static void advance_junction(const tl_sweep *sweep, tl_stretch *stretch, size_t step)
-{
-    tl_junction *junction = &stretch->junction;
-    const tl_stretch *left = stretch > sweep->state->stretches ? stretch - 1 : NULL;
-    if (stretch->wide) {
-        advance_wide_junction(sweep, left, stretch, step);
-        return;
-    }
-    if (!left)
-        tl_junction_drive(junction, sweep->state->source_cell, sweep->drive[step]);
-    tl_junction_advance(junction, left ? *left->end_currents[1] : 0,
-                        stretch->cells > 0 ? *stretch->end_currents[0] : 0);
-    if (left)
-        set_end(left, 1, 1, &junction->ports[0].voltage);
-    if (stretch->cells > 0)
-        set_end(stretch, 0, 1, &junction->ports[junction->cell_count].voltage);
+    if (stretch == pass->state->stretches)
+        drive(pass, stretch, step);
+    if (!stretch->hub)
+        tl_stretch_solve(stretch, true);
+    else if (stretch->hub->root == stretch)
+        tl_hub_advance(stretch->hub, pass->first_step + step);
 }
 
 /* The kernel does whole blocks, so the two voltages that the junctions own are put back after it.
@@ -74,11 +38,11 @@ static void advance_inner_voltages(const tl_kernel *kernel, const tl_stretch *st
             stretch->end_voltages[end][lane * TL_BLOCK] = kept[lane][end];
 }
 
-void tl_step(const tl_sweep *sweep, size_t step, tl_stretch *stretch, tl_blocks currents,
+void tl_step(const tl_pass *pass, size_t step, tl_stretch *stretch, tl_blocks currents,
              tl_blocks voltages)
 {
-    const tl_kernel *kernel = sweep->state->kernel;
-    const tl_stretch *const end = sweep->state->stretches + sweep->state->stretch_count;
+    const tl_kernel *kernel = pass->state->kernel;
+    const tl_stretch *const end = pass->state->stretches + pass->state->stretch_count;
     for (; stretch < end && stretch->first_block < voltages.end; stretch++) {
         tl_blocks own = tl_blocks_within(stretch, currents);
         if (stretch->cells > 0 && own.first < own.end)
@@ -87,6 +51,6 @@ void tl_step(const tl_sweep *sweep, size_t step, tl_stretch *stretch, tl_blocks 
         if (stretch->cells > 0 && own.first < own.end)
             advance_inner_voltages(kernel, stretch, own);
         if (own.first == 0 && own.end > 0)
-            advance_junction(sweep, stretch, step);
+            advance_junction(pass, stretch, step);
     }
 }

@@ -1,4 +1,4 @@
-/* How many threads share a sweep, and how its work is split. Both follow the clock, since cores
+/* How many threads share a pass, and how its work is split. Both follow the clock, since cores
  * differ in speed and may be busy with other programs. Neither changes any result. */
 #ifndef TL_SOLVER_FDTD_MARCH_TEAM_H
 #define TL_SOLVER_FDTD_MARCH_TEAM_H
@@ -27,7 +27,7 @@ size_t tl_team_size(const tl_team *team, size_t most_useful);
 /** The fraction of the work that goes to the shares before one. */
 double tl_team_work_before(const tl_team *team, size_t share, size_t shares);
 
-/** Take note of a sweep that lasted elapsed [s]. */
+/** Take note of a pass that lasted elapsed [s]. */
 void tl_team_learn(tl_team *team, const tl_stint *stints, size_t shares, double elapsed);
 
 #endif

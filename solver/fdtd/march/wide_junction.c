@@ -72,6 +72,7 @@ static bool add_memory(cell *c, tl_side side, const tl_group *group, double dt, 
 typedef struct {
     tl_wide_junction *junction;
     double time_step;
+    const double *admittances;
     tl_arena *arena;
     size_t count;
     tl_link links[2];
@@ -132,6 +133,9 @@ static bool add_piece_cell(builder *b, const tl_piece *piece, bool is_half)
     double complex z[TL_MOST_ENTRIES], y[TL_MOST_ENTRIES];
     tl_matrix_ladder_at(&ladders.series, piece->lanes, 2 / b->time_step, z);
     tl_matrix_ladder_at(&ladders.shunt, piece->lanes, 2 / b->time_step, y);
+    const size_t entries = piece->lanes * piece->lanes;
+    if (piece->branch > 0)
+        tl_matrix_add(y, piece->lanes, b->admittances + piece->branch * entries, 1);
     tl_link_cell(link, z, y);
     cell *c = add_cell(b);
     if (!c || !(c->memories = TL_NEW(b->arena, memory, ladders.series.count + ladders.shunt.count)))
@@ -163,7 +167,7 @@ static bool add_cells(builder *b, const tl_grid *grid, size_t first, size_t end)
 }
 
 tl_wide_junction *tl_wide_junction_create(const tl_grid *grid, size_t first, size_t end,
-                                          tl_arena *arena)
+                                          const double *admittances, tl_arena *arena)
 {
     size_t count = (size_t)(first > 0) + (end < grid->piece_count);
     for (size_t p = first; p < end; p++)
@@ -174,7 +178,10 @@ tl_wide_junction *tl_wide_junction_create(const tl_grid *grid, size_t first, siz
     *junction = (tl_wide_junction){count, TL_NEW(arena, tl_wide_port, count + 1),
                                    TL_NEW(arena, cell, count + 1), 0};
     tl_arena scratch = {0};
-    builder b = {.junction = junction, .time_step = grid->time_step, .arena = arena};
+    builder b = {.junction = junction,
+                 .time_step = grid->time_step,
+                 .admittances = admittances,
+                 .arena = arena};
     bool built = junction->ports && junction->cells;
     for (size_t k = 0; k < TL_COUNT(b.links); k++)
         built =
@@ -185,11 +192,11 @@ tl_wide_junction *tl_wide_junction_create(const tl_grid *grid, size_t first, siz
     return built ? junction : NULL;
 }
 
-void tl_wide_junction_drive(tl_wide_junction *junction, size_t cell_index, const double *voltages)
+double *tl_wide_junction_histories(const tl_wide_junction *junction, size_t cell_index,
+                                   tl_side side)
 {
     const cell *c = &junction->cells[cell_index];
-    for (size_t lane = 0; lane < c->near; lane++)
-        c->inputs[c->near + lane] -= voltages[lane];
+    return c->inputs + (side == TL_SERIES ? 1 : 2) * c->near;
 }
 
 static inline void add_product(const double *restrict matrix, size_t rows, size_t columns,
@@ -224,8 +231,8 @@ static void advance_memories(const cell *c, const double *near, const double *fa
     }
 }
 
-void tl_wide_junction_advance(tl_wide_junction *junction, const double *left_currents,
-                              const double *right_currents)
+void tl_wide_junction_solve(tl_wide_junction *junction, const double *left_currents,
+                            const double *right_currents, bool advances)
 {
     const size_t count = junction->cell_count;
     const cell *cells = junction->cells;
@@ -246,7 +253,8 @@ void tl_wide_junction_advance(tl_wide_junction *junction, const double *left_cur
         const cell *c = &cells[k];
         double *near = junction->ports[k].values, *far = junction->ports[k + 1].values;
         add_product(c->backward, 2 * c->near, 2 * c->far, far, near);
-        advance_memories(c, near, far);
+        if (advances)
+            advance_memories(c, near, far);
     }
 }
 

@@ -18,14 +18,15 @@ typedef struct {
 
 /** As tl_junction_init(); NULL when out of memory. */
 tl_wide_junction *tl_wide_junction_create(const tl_grid *grid, size_t first, size_t end,
-                                          tl_arena *arena);
+                                          const double *admittances, tl_arena *arena);
 
-/** Put a voltage [V] on each lane in series with a cell, for the next step only. */
-void tl_wide_junction_drive(tl_wide_junction *junction, size_t cell, const double *voltages);
+/** What a cell's series or shunt side adds on each lane in the next step: [V] or [A]. */
+double *tl_wide_junction_histories(const tl_wide_junction *junction, size_t cell, tl_side side);
 
-/** Advance a step, given the currents [A] in the explicit cells on either side; zeros at an end. */
-void tl_wide_junction_advance(tl_wide_junction *junction, const double *left_currents,
-                              const double *right_currents);
+/** Find the ports, given the currents [A] in the explicit cells on either side; zeros at an end.
+ *  Unless it advances, the histories stay. */
+void tl_wide_junction_solve(tl_wide_junction *junction, const double *left_currents,
+                            const double *right_currents, bool advances);
 
 /** The memory [bytes] that each of a piece's cells would take. */
 size_t tl_wide_cell_bytes(const tl_piece *piece);

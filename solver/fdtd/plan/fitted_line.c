@@ -20,6 +20,10 @@ typedef struct tl_fitted_side {
     bool is_started, is_final;
 } fitted_side;
 
+typedef struct tl_item_model {
+    const tl_station *stations;
+} item_model;
+
 static bool needs_fit(const tl_section *section, tl_side side)
 {
     return !tl_section_is_ladder(section, side) ||
@@ -28,7 +32,7 @@ static bool needs_fit(const tl_section *section, tl_side side)
 
 static bool init_item(tl_fitted_line *fitted, size_t item)
 {
-    tl_segment *segment = &fitted->line.items[item].segment;
+    tl_segment *segment = &fitted->items[item].segment;
     const size_t count = segment->station_count;
     bool any = count > 0 && tl_section_lanes(&segment->stations->section) > fitted->line.conductors;
     fitted->has_air_lines |= any;
@@ -47,16 +51,39 @@ static bool init_item(tl_fitted_line *fitted, size_t item)
     return stations && fitted->sides[item];
 }
 
+static bool copy_lines(tl_fitted_line *fitted)
+{
+    const tl_line *trunk = &fitted->sim->line;
+    TL_EACH_LINE (line, trunk)
+        fitted->item_count += line->item_count;
+    tl_line *branches = TL_NEW(&fitted->arena, tl_line, trunk->branch_count);
+    fitted->items = TL_NEW(&fitted->arena, tl_item, fitted->item_count);
+    fitted->models = TL_NEW(&fitted->arena, item_model, fitted->item_count);
+    if (!branches || !fitted->items || !fitted->models)
+        return false;
+    size_t item = 0;
+    TL_EACH_LINE (line, trunk) {
+        tl_line *copy = line == trunk ? &fitted->line : &branches[line->index - 1];
+        *copy = *line;
+        copy->items = fitted->items + item;
+        for (size_t k = 0; k < line->item_count; k++, item++) {
+            fitted->items[item] = line->items[k];
+            fitted->models[item].stations = line->items[k].segment.stations;
+        }
+    }
+    fitted->line.branches = branches;
+    return true;
+}
+
 bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tolerance)
 {
-    const size_t count = sim->line.item_count;
-    *fitted = (tl_fitted_line){
-        .sim = sim, .line = sim->line, .is_exact = true, .air_lines = TL_AIR_LINES};
-    fitted->line.items = TL_NEW(&fitted->arena, tl_item, count);
-    fitted->sides = TL_NEW(&fitted->arena, fitted_side *, count);
-    if (!fitted->line.items || !fitted->sides)
+    *fitted = (tl_fitted_line){.sim = sim, .is_exact = true, .air_lines = TL_AIR_LINES};
+    if (!copy_lines(fitted))
         return false;
-    memcpy(fitted->line.items, sim->line.items, count * sizeof *sim->line.items);
+    const size_t count = fitted->item_count;
+    fitted->sides = TL_NEW(&fitted->arena, fitted_side *, count);
+    if (!fitted->sides)
+        return false;
     for (size_t item = 0; item < count; item++)
         if (!init_item(fitted, item))
             return false;
@@ -64,6 +91,14 @@ bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tole
            (tl_source_bins_find(sim, tolerance, &fitted->bins) &&
             tl_source_bins_follow_records(sim, tolerance, &fitted->bins) &&
             tl_fit_data_init(&fitted->data, fitted->bins.count, &fitted->arena));
+}
+
+bool tl_fitted_line_expect_jumps(tl_fitted_line *fitted, double top)
+{
+    if (fitted->is_exact)
+        return true;
+    tl_source_bins_add_jump(&fitted->bins, top);
+    return tl_fit_data_init(&fitted->data, fitted->bins.count, &fitted->arena);
 }
 
 /* A relative error e in Z or Y changes a wave by e / 2 through the impedance, and by gamma x e / 2
@@ -111,7 +146,7 @@ static const fitted_side *find_relative(const tl_fitted_line *fitted, size_t ite
 {
     if (index >= TL_SIDES)
         return &fitted->sides[item][index - TL_SIDES];
-    if (fitted->line.items[item].is_slice && fitted->sides[item - 1])
+    if (fitted->items[item].is_slice && fitted->sides[item - 1])
         return &fitted->sides[item - 1][index];
     for (size_t k = item; k-- > 0 && item - k <= LOOK_BACK;)
         if (fitted->sides[k] &&
@@ -124,8 +159,7 @@ static const fitted_side *find_relative(const tl_fitted_line *fitted, size_t ite
 static void refine_side(tl_fitted_line *fitted, size_t item, size_t index, double path, double goal)
 {
     const tl_side side = index % TL_SIDES;
-    const tl_section *model =
-        &fitted->sim->line.items[item].segment.stations[index / TL_SIDES].section;
+    const tl_section *model = &fitted->models[item].stations[index / TL_SIDES].section;
     fitted_side *own = &fitted->sides[item][index];
     if (!needs_fit(model, side) || own->is_final || (own->is_started && own->misfit <= goal))
         return;
@@ -144,7 +178,7 @@ static void refine_side(tl_fitted_line *fitted, size_t item, size_t index, doubl
         own->is_final = !tl_fit_add_pole(data, least_gain, &own->fit);
 
     tl_ladder *out =
-        &TL_SIDE(fitted->line.items[item].segment.stations[index / TL_SIDES].section.ladders, side);
+        &TL_SIDE(fitted->items[item].segment.stations[index / TL_SIDES].section.ladders, side);
     const tl_ladder *exact = &TL_SIDE(model->ladders, side);
     *out = tl_fit_ladder(&own->fit);
     if (tl_section_is_ladder(model, side) &&
@@ -156,18 +190,18 @@ static void refine_side(tl_fitted_line *fitted, size_t item, size_t index, doubl
 
 void tl_fitted_line_refine(tl_fitted_line *fitted, double goal)
 {
-    const tl_line *line = &fitted->sim->line;
     const double duration = fitted->sim->duration;
-    const double crossings = duration / tl_line_delay(line, tl_case_time_scale(fitted->sim));
+    const double crossings =
+        duration / tl_line_delay(&fitted->sim->line, tl_case_time_scale(fitted->sim));
     double length = 0; /* of the segment, or of the taper that it is a slice of */
     fitted->misfit = 0;
     fitted->most_poles = 0;
-    for (size_t item = 0; item < line->item_count; item++) {
-        const tl_segment *segment = &fitted->line.items[item].segment;
-        for (size_t k = item; !line->items[item].is_slice && k < line->item_count &&
-                              (k == item || line->items[k].is_slice);
+    for (size_t item = 0; item < fitted->item_count; item++) {
+        const tl_segment *segment = &fitted->items[item].segment;
+        for (size_t k = item; !fitted->items[item].is_slice && k < fitted->item_count &&
+                              (k == item || fitted->items[k].is_slice);
              k++)
-            length = (k == item ? 0 : length) + line->items[k].segment.length;
+            length = (k == item ? 0 : length) + fitted->items[k].segment.length;
         const double path = length * fmax(crossings, 1);
         for (size_t n = 0; fitted->sides[item] && n < TL_SIDES * segment->station_count; n++) {
             refine_side(fitted, item, n, path, goal);
@@ -184,12 +218,10 @@ void tl_fitted_line_refine(tl_fitted_line *fitted, double goal)
 void tl_fitted_line_keep_air_lines(tl_fitted_line *fitted, size_t count)
 {
     fitted->air_lines = count;
-    for (size_t item = 0; item < fitted->line.item_count; item++)
+    for (size_t item = 0; item < fitted->item_count; item++)
         if (fitted->sides[item])
-            fitted->line.items[item].segment.stations->section.coupling =
-                tl_section_with_air_lines(&fitted->sim->line.items[item].segment.stations->section,
-                                          count)
-                    .coupling;
+            fitted->items[item].segment.stations->section.coupling =
+                tl_section_with_air_lines(&fitted->models[item].stations->section, count).coupling;
 }
 
 void tl_fitted_line_release(tl_fitted_line *fitted)

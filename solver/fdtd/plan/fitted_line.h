@@ -21,12 +21,18 @@ typedef struct {
 
     tl_source_bins bins;
     tl_fit_data data;
+    size_t item_count; /**< of all lines, one after the other */
+    tl_item *items;
+    struct tl_item_model *models;
     struct tl_fitted_side **sides; /**< [item][station][side]; NULL where an item is exact */
 } tl_fitted_line;
 
 /** The line is ready after tl_fitted_line_refine(). Returns false when out of memory; call
  *  tl_fitted_line_release() either way. */
 bool tl_fitted_line_init(tl_fitted_line *fitted, const tl_case *sim, double tolerance);
+
+/** Widen the band to a jump's, up to top [rad/s]. Returns false when out of memory. */
+bool tl_fitted_line_expect_jumps(tl_fitted_line *fitted, double top);
 
 /** Add poles to each ladder until its misfit is within a goal, or no pole helps. */
 void tl_fitted_line_refine(tl_fitted_line *fitted, double goal);

@@ -5,6 +5,7 @@
 #include "solver/fdtd/plan/response.h"
 #include "solver/fdtd/plan/watch.h"
 #include "solver/spectral/exact.h"
+#include "solver/spectral/forks.h"
 #include "solver/spectral/source.h"
 #include "solver/spectral/survey.h"
 #include "solver/spectral/synthesis.h"
@@ -84,11 +85,15 @@ static void evaluate(void *context, int thread, const tl_batch *batch, size_t n,
 
 static size_t stages_visited(const tl_measure *measure, const tl_grid *grid)
 {
-    const size_t lanes = tl_line_lanes(measure->spec->line);
-    const size_t pieces =
-        grid->item_pieces[measure->spec->sim->line.item_count] - grid->source_piece + 2;
-    return 4 + tl_exact_cost(&measure->spec->sim->line) +
-           (lanes > 1 ? pieces * lanes * lanes * lanes : tl_bundled_cost(grid->piece_count)) +
+    size_t in_grids = 0;
+    TL_EACH_LINE (line, grid->line) {
+        const tl_grid *own = tl_grid_at(grid, line->index);
+        const size_t lanes = own->lanes;
+        const size_t pieces = own->item_pieces[line->item_count] - own->source_piece + 2;
+        in_grids += tl_forks_visits(line) * (lanes > 1 ? pieces * lanes * lanes * lanes
+                                                       : tl_bundled_cost(own->piece_count));
+    }
+    return 4 + tl_exact_cost(&measure->spec->sim->line) + in_grids +
            2 * tl_watch_count(measure->spec) + tl_waveform_spectrum_cost(&measure->waveform) / 4;
 }
 
@@ -196,17 +201,18 @@ static tl_survey survey_for(const tl_measure *measure, const tl_band *band, size
                          band->top, count);
 }
 
-/* A few frequencies show where in the stacks the grid is worst. */
-static bool watch_worst_in_stacks(evaluator *e, const tl_grid *grid)
+/* A few frequencies show where in the stacks and the branches the subject is largest. */
+static bool watch_worst(evaluator *e, const tl_grid *grid, tl_measure_subject subject)
 {
-    const tl_band band = band_for(e->measure, grid, TL_MEASURE_ERROR);
+    if (subject != TL_MEASURE_ERROR && grid->branch_count == 0)
+        return true;
+    const tl_band band = band_for(e->measure, grid, subject);
     const tl_survey survey = survey_for(e->measure, &band, 128);
     evaluator scout = {.measure = e->measure};
-    bool done = tl_watch_stacks(e->measure->spec, grid, &scout.arena, &scout.watch);
+    bool done = tl_watch_survey(e->measure->spec, grid, &scout.arena, &scout.watch);
     if (done && scout.watch.count > 0) {
-        const double *errors = prepare(&scout, grid, TL_MEASURE_ERROR, survey.sigma)
-                                   ? integrate(&scout, &survey, &band)
-                                   : NULL;
+        const double *errors =
+            prepare(&scout, grid, subject, survey.sigma) ? integrate(&scout, &survey, &band) : NULL;
         done = errors != NULL;
         if (done)
             tl_watch_adopt_worst(&e->watch, &scout.watch, errors);
@@ -220,8 +226,7 @@ static bool init_evaluator(evaluator *e, const tl_measure *measure, const tl_gri
 {
     *e = (evaluator){.measure = measure};
     return tl_watch_choose(measure->spec, grid, &e->arena, &e->watch) &&
-           (subject != TL_MEASURE_ERROR || watch_worst_in_stacks(e, grid)) &&
-           prepare(e, grid, subject, sigma);
+           watch_worst(e, grid, subject) && prepare(e, grid, subject, sigma);
 }
 
 /* Enter the size of one watched record. The snapshots' pair takes the largest of all. */

@@ -13,7 +13,7 @@ static const double fit_share = 0.2;
 
 /* See tl_grid_spec. Implicit cells are dearer, but need no shorter step for being many. The first
  * ratio is usually the best. */
-static const double stiff_ratios[] = {8, 1.5, INFINITY};
+static const double stiff_ratios[] = {TL_USUAL_STIFF_RATIO, 1.5, INFINITY};
 
 bool tl_planner_init(tl_planner *planner, const tl_job *job)
 {

@@ -10,6 +10,7 @@
 #include "solver/fdtd/plan/response.h"
 
 #include "solver/spectral/exact.h"
+#include "solver/spectral/forks.h"
 
 #include <math.h>
 
@@ -47,7 +48,11 @@ static void expose(const tl_grid *grid, const tl_watch *watch, tl_exposure *expo
     for (const tl_stencil *stencil = watch->stencils; stencil < watch->stencils + watch->count;
          stencil++)
         for (const tl_site *site = stencil->sites; site < stencil->sites + stencil->count; site++)
-            tl_expose(&exposures[site->piece], site->node > 0 || stencil->is_within_piece);
+            if (site->branch == grid->line->index)
+                tl_expose(&exposures[site->piece], site->node > 0 || stencil->is_within_piece);
+    for (size_t k = 0; k < grid->piece_count; k++)
+        if (grid->pieces[k].branch > 0)
+            tl_expose(&exposures[k], true);
     tl_expose(&exposures[grid->source_piece + 1], false);
 }
 
@@ -80,24 +85,41 @@ static bool lay_out(tl_response *response, const tl_watch *watch, tl_arena *aren
     return true;
 }
 
+static tl_response *response_of(tl_response *trunk, size_t line)
+{
+    return line > 0 ? &trunk->branches[line - 1] : trunk;
+}
+
+static bool equip(tl_response *response, tl_arena *arena)
+{
+    /* The spare ones keep the threads off each other's cache lines. */
+    const size_t room = response->piece_stages[response->grid->piece_count] + 8;
+    response->stages = TL_NEW(arena, tl_stage, room);
+    response->cell_transmissions = TL_NEW(arena, double complex, room);
+    response->ports = TL_NEW(arena, tl_port, room);
+    return response->stages && response->cell_transmissions && response->ports &&
+           tl_bundles_equip(&response->bundles, arena) &&
+           (response->grid->lanes == 1 || init_network(response, arena));
+}
+
 tl_response *tl_response_create(const tl_grid_spec *spec, const tl_grid *grid,
                                 const tl_watch *watch, int threads, tl_arena *arena)
 {
-    tl_response model = {.spec = spec, .grid = grid};
-    if (!lay_out(&model, watch, arena))
-        return NULL;
-    /* The spare ones keep the threads off each other's cache lines. */
-    const size_t room = model.piece_stages[grid->piece_count] + 8;
     tl_response *all = TL_NEW(arena, tl_response, (size_t)threads);
     for (int t = 0; all && t < threads; t++) {
-        all[t] = model;
-        all[t].stages = TL_NEW(arena, tl_stage, room);
-        all[t].cell_transmissions = TL_NEW(arena, double complex, room);
-        all[t].ports = TL_NEW(arena, tl_port, room);
-        if (!all[t].stages || !all[t].cell_transmissions || !all[t].ports ||
-            !tl_bundles_equip(&all[t].bundles, arena) ||
-            (grid->lanes > 1 && !init_network(&all[t], arena)))
+        tl_response *branches = TL_NEW(arena, tl_response, grid->branch_count);
+        double complex *admittances = tl_forks_room(grid->line, arena);
+        if (!branches || !admittances)
             return NULL;
+        for (size_t line = 0; line <= grid->branch_count; line++) {
+            tl_response *own = response_of(&all[t], line);
+            *own = t > 0 ? *response_of(all, line)
+                         : (tl_response){.spec = spec, .grid = tl_grid_at(grid, line)};
+            own->branches = branches;
+            own->admittances = admittances;
+            if ((t == 0 && !lay_out(own, watch, arena)) || !equip(own, arena))
+                return NULL;
+        }
     }
     return all;
 }
@@ -144,7 +166,8 @@ static void set_scalar(tl_response *response, size_t k, frequency f)
 {
     const tl_piece *piece = &response->grid->pieces[k];
     const double complex z = tl_ladder_at(&piece->cell.series, f.warped);
-    const double complex y = tl_ladder_at(&piece->cell.shunt, f.warped);
+    const double complex y = piece->branch > 0 ? response->admittances[piece->branch]
+                                               : tl_ladder_at(&piece->cell.shunt, f.warped);
     const size_t index = response->piece_stages[k];
     tl_stage *stage = &response->stages[index];
     *stage = (tl_stage){.kind = y == 0 ? TL_STAGE_SERIES : TL_STAGE_SHUNT, .immittance = z + y};
@@ -186,8 +209,7 @@ static void set_absorber(const tl_absorber *absorber, frequency f, tl_network_st
     tl_link_cell(&stage->link, matrix, NULL);
 }
 
-static void solve_network(tl_response *response, double complex s, frequency f,
-                          double complex source)
+static void solve_network(tl_response *response, frequency f, const double complex *given)
 {
     const tl_grid *grid = response->grid;
     tl_network *network = response->network;
@@ -199,6 +221,9 @@ static void solve_network(tl_response *response, double complex s, frequency f,
             set_absorber(&grid->absorbers[k > 0], f, stage);
         else if (piece->lanes != piece->far_lanes)
             continue;
+        else if (piece->branch > 0)
+            tl_link_cell(&stage->link, NULL,
+                         response->admittances + piece->branch * piece->lanes * piece->lanes);
         else if (piece->lanes > 1)
             set_wide(piece, f, stage);
         else if (k == 0)
@@ -209,9 +234,7 @@ static void solve_network(tl_response *response, double complex s, frequency f,
             tl_network_set_scalar(stage, &response->stages[first + k]);
     }
     double complex voltages[TL_MOST_LANES];
-    tl_source_voltages(response->spec->sim, response->spec->line, s, voltages);
-    for (size_t lane = 0; lane < grid->pieces[first].lanes; lane++)
-        voltages[lane] *= source;
+    tl_feed_voltages(response->spec->sim, grid->line, response->s, given, voltages);
     tl_network_solve(network, voltages, grid->ends_open);
     for (size_t k = 0; k <= network->count; k++)
         response->ports[first + k] = tl_network_port(network, k, 0);
@@ -236,25 +259,44 @@ static void prepare(tl_response *response, const tl_batch *batch)
     tl_bundles_prepare(&response->bundles, &warped, staggers);
 }
 
-void tl_response_solve(tl_response *response, const tl_batch *batch, size_t n,
-                       double complex source)
+static void solve_line(void *context, size_t line, const double complex *voltages)
 {
+    tl_response *response = response_of(context, line);
     const tl_grid *grid = response->grid;
-    if (n == 0)
-        prepare(response, batch);
-    response->now = n;
-    const frequency f = {response->warped[n], response->coshes[n]};
-    tl_bundles_set_stages(&response->bundles, n, response->stages);
+    const frequency f = {response->warped[response->now], response->coshes[response->now]};
     for (size_t k = 0; k < response->loose_count; k++)
         set_scalar(response, response->loose[k], f);
-    source *= response->filters[n];
     if (response->network) {
-        solve_network(response, batch->s[n], f, source);
+        solve_network(response, f, voltages);
         return;
     }
     tl_cascade_solve(response->stages + 1, response->piece_stages[grid->piece_count] - 1,
-                     (tl_port){*grid->ends_open, !*grid->ends_open}, source,
+                     (tl_port){*grid->ends_open, !*grid->ends_open}, *voltages,
                      tl_cascade_shorted_impedance(response->stages, 1), response->ports + 1);
+}
+
+static tl_port port_of_item(const void *context, tl_place place)
+{
+    const tl_response *trunk = context;
+    const tl_site site = {tl_grid_at(trunk->grid, place.branch)->item_pieces[place.item], 0,
+                          place.lane, place.branch};
+    return tl_response_at(trunk, &(tl_stencil){.count = 1, .sites = {site}, .weights = {{1}, {1}}});
+}
+
+void tl_response_solve(tl_response *response, const tl_batch *batch, size_t n,
+                       double complex source)
+{
+    for (size_t line = 0; line <= response->grid->branch_count; line++) {
+        tl_response *own = response_of(response, line);
+        if (n == 0)
+            prepare(own, batch);
+        own->now = n;
+        own->s = batch->s[n];
+        tl_bundles_set_stages(&own->bundles, n, own->stages);
+    }
+    tl_forks_solve(&(tl_forks){response->grid->line, response->admittances, response, solve_line,
+                               port_of_item},
+                   source * response->filters[n]);
 }
 
 /* What a stencil takes of the waves that enter its piece, if each cell passes so much of them. */
@@ -295,8 +337,10 @@ static tl_port port_at(const tl_response *response, tl_site site)
     return port;
 }
 
-tl_port tl_response_at(const tl_response *response, const tl_stencil *stencil)
+tl_port tl_response_at(const tl_response *trunk, const tl_stencil *stencil)
 {
+    const size_t branch = stencil->sites->branch;
+    const tl_response *response = branch > 0 ? &trunk->branches[branch - 1] : trunk;
     const size_t index = stencil->sites->piece, lane = stencil->sites->lane;
     const tl_piece *piece = &response->grid->pieces[index];
     double complex from_start[TL_MOST_LANES], from_end[TL_MOST_LANES];

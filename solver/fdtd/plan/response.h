@@ -6,8 +6,8 @@
 #include "solver/spectral/bundle.h"
 #include "solver/spectral/network.h"
 
-/** Working space for one thread. */
-typedef struct {
+/** Working space for one thread and one line. The functions want the trunk's. */
+typedef struct tl_response {
     const tl_grid_spec *spec;
     const tl_grid *grid;
     size_t *piece_stages; /**< the stage that starts with a piece, if one does; and their count */
@@ -21,6 +21,9 @@ typedef struct {
     /** NULL if the grid has a single lane. Its stages are the pieces from the source's on, but an
      *  absorber of several lanes is one stage. Nothing is bundled then. */
     tl_network *network;
+    struct tl_response *branches; /**< of the trunk */
+    double complex *admittances;  /**< as in tl_forks */
+    double complex s;             /**< [1/s], being solved at */
 } tl_response;
 
 /** One for each thread, or NULL when out of memory. Only a watch's stencils may be asked for. */
@@ -33,6 +36,6 @@ tl_response *tl_response_create(const tl_grid_spec *spec, const tl_grid *grid,
 void tl_response_solve(tl_response *response, const tl_batch *batch, size_t n,
                        double complex source);
 
-tl_port tl_response_at(const tl_response *response, const tl_stencil *stencil);
+tl_port tl_response_at(const tl_response *trunk, const tl_stencil *stencil);
 
 #endif

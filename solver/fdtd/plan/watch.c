@@ -15,12 +15,13 @@ static size_t poorest_count(const tl_case *sim)
     return tl_min_size(MOST_POOREST, sim->line.item_count + sim->probe_count);
 }
 
-/* And the worst of each kind in stacks. */
-enum { WORST_IN_STACKS = 4 };
+/* And the worst of each kind that a survey finds. */
+enum { WORST_SURVEYED = 4, MOST_ON_BRANCHES = 400 };
 
-static size_t stack_count(const tl_grid_spec *spec)
+static size_t surveyed_count(const tl_grid_spec *spec)
 {
-    return spec->sampling->frames > 0 && tl_may_have_stacks(spec) ? TL_KINDS * WORST_IN_STACKS : 0;
+    const bool is_needed = tl_may_have_stacks(spec) || spec->line->branch_count > 0;
+    return spec->sampling->frames > 0 && is_needed ? TL_KINDS * WORST_SURVEYED : 0;
 }
 
 static size_t last_point_reached(const tl_grid_spec *spec)
@@ -33,7 +34,7 @@ static size_t last_point_reached(const tl_grid_spec *spec)
 size_t tl_watch_count(const tl_grid_spec *spec)
 {
     const size_t points = TL_COUNT(spread) + poorest_count(spec->sim);
-    return spec->sim->probe_count + stack_count(spec) +
+    return spec->sim->probe_count + surveyed_count(spec) +
            (spec->sampling->frames > 0 ? points * spec->sim->line.conductors : 0);
 }
 
@@ -76,42 +77,68 @@ bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *ar
         choose_poorest(spec, grid, last_point, field + TL_COUNT(spread));
         const size_t points = TL_COUNT(spread) + poorest_count(sim);
         for (size_t k = points; k < points * sim->line.conductors; k++)
-            field[k] = (tl_place){field[k % points].item, field[k % points].offset, k / points};
+            field[k] = (tl_place){field[k % points].item, field[k % points].offset, k / points, 0};
     }
     for (size_t k = 0; k < count; k++)
         out->stencils[k] = tl_grid_stencil(grid, out->places[k]);
     return true;
 }
 
-bool tl_watch_stacks(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out)
+static void add_place(const tl_grid *grid, tl_place place, tl_watch *out)
+{
+    out->places[out->count] = place;
+    out->stencils[out->count++] = tl_grid_stencil(grid, place);
+}
+
+/* Interpolation is poorest next to the ends, so those points are always taken. */
+static void survey_branch(const tl_grid_spec *spec, const tl_grid *grid, const tl_line *line,
+                          size_t most, tl_watch *out)
+{
+    const tl_sampling sampling = tl_sampling_on(spec->sampling, line);
+    const size_t stride = 1 + sampling.points / most;
+    for (size_t k = 0; k < sampling.points * line->conductors; k++) {
+        const size_t point = k % sampling.points;
+        if (point % stride != 0 && point > 1 && point + 2 < sampling.points)
+            continue;
+        tl_place place = tl_point_place(&sampling, line, point);
+        place.lane = k / sampling.points;
+        add_place(grid, place, out);
+    }
+}
+
+bool tl_watch_survey(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out)
 {
     *out = (tl_watch){0};
-    if (stack_count(spec) == 0)
+    if (surveyed_count(spec) == 0)
         return true;
+    const tl_line *trunk = spec->line;
     const size_t last_point = last_point_reached(spec), stride = 1 + last_point / MOST_EXAMINED;
-    out->places = TL_NEW(arena, tl_place, last_point / stride + 1);
-    out->stencils = TL_NEW(arena, tl_stencil, last_point / stride + 1);
+    const size_t each = 1 + MOST_ON_BRANCHES / (trunk->branch_count * trunk->conductors + 1);
+    const size_t room =
+        last_point / stride + 1 + trunk->branch_count * trunk->conductors * (each + 4);
+    out->places = TL_NEW(arena, tl_place, room);
+    out->stencils = TL_NEW(arena, tl_stencil, room);
     if (!out->places || !out->stencils)
         return false;
     for (size_t point = 0; point <= last_point; point += stride) {
-        const tl_place place = tl_point_place(spec->sampling, &spec->sim->line, point);
-        if (grid->item_stacks[place.item]) {
-            out->places[out->count] = place;
-            out->stencils[out->count++] = tl_grid_stencil(grid, place);
-        }
+        const tl_place place = tl_point_place(spec->sampling, trunk, point);
+        if (grid->item_stacks[place.item])
+            add_place(grid, place, out);
     }
+    for (size_t branch = 1; branch <= trunk->branch_count; branch++)
+        survey_branch(spec, grid, tl_line_at(trunk, branch), each, out);
     return true;
 }
 
-void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *stacks, const double *errors)
+void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *surveyed, const double *errors)
 {
     size_t slot = watch->count;
     for (size_t kind = 0; kind < TL_KINDS; kind++) {
         double ceiling = INFINITY;
-        for (size_t rank = 0; rank < WORST_IN_STACKS; rank++) {
+        for (size_t rank = 0; rank < WORST_SURVEYED; rank++) {
             size_t worst = 0;
             double largest = 0;
-            for (size_t k = 0; k < stacks->count; k++) {
+            for (size_t k = 0; k < surveyed->count; k++) {
                 const double error = errors[TL_KINDS * k + kind];
                 if (error > largest && error < ceiling) {
                     largest = error;
@@ -119,8 +146,8 @@ void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *stacks, const double 
                 }
             }
             ceiling = largest;
-            watch->places[--slot] = stacks->places[worst];
-            watch->stencils[slot] = stacks->stencils[worst];
+            watch->places[--slot] = surveyed->places[worst];
+            watch->stencils[slot] = surveyed->stencils[worst];
         }
     }
 }

@@ -17,13 +17,13 @@ size_t tl_watch_count(const tl_grid_spec *spec);
 /** Returns false when out of memory. */
 bool tl_watch_choose(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out);
 
-/** In a stack the error changes from point to point, in ways that no stencil foretells. These
- *  are the snapshots' points there, to be surveyed; the count is 0 if there are none. Returns false
- *  when out of memory. */
-bool tl_watch_stacks(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out);
+/** In a stack the error changes from point to point, in ways that no stencil foretells; and there
+ *  may be many branches. These are the snapshots' points there, to be surveyed; the count is 0 if
+ *  there are none. Returns false when out of memory. */
+bool tl_watch_survey(const tl_grid_spec *spec, const tl_grid *grid, tl_arena *arena, tl_watch *out);
 
-/** Give a chosen watch's last places to those of the stacks with the largest errors, which are in
+/** Give a chosen watch's last places to the surveyed ones with the largest errors, which are in
  *  pairs of voltage and current. */
-void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *stacks, const double *errors);
+void tl_watch_adopt_worst(tl_watch *watch, const tl_watch *surveyed, const double *errors);
 
 #endif

@@ -88,7 +88,7 @@ static tl_status emit_frame(stepper *s, const double *weights)
                 blend(&s->chain.ports[port_of(&s->chain, stencil->sites[j])], n / points, weights);
         s->frame[n] = (float)sum;
     }
-    const tl_field_block block = {s->next_frame, 1, 0, points, s->frame, s->frame + points, 0};
+    const tl_field_block block = {s->next_frame, 1, 0, points, s->frame, s->frame + points, 0, 0};
     return tl_job_emit(s->job, &block);
 }
 

@@ -2,9 +2,9 @@
 
 #include "models/constants.h"
 #include "solver/fdtd/stiff/chain.h"
+#include "solver/fdtd/trials.h"
 
-/* Of the snapshots, at most this many frames and points are compared. */
-enum { MOST_FRAMES = 400, MOST_POINTS = 200, MOST_LEVELS = 14 };
+enum { MOST_LEVELS = 14 };
 
 static const double most_bytes = 5e8;
 
@@ -16,7 +16,7 @@ static bool build(const tl_grid_spec *spec, tl_grid *grid)
 double tl_stiff_cost_guess(const tl_grid_spec *spec)
 {
     const tl_case *sim = spec->sim;
-    if (sim->scheme == TL_SCHEME_EXPLICIT || tl_line_lanes(spec->line) > 1 ||
+    if (sim->scheme == TL_SCHEME_EXPLICIT || !tl_case_step_may_vary(sim) ||
         tl_waveform_jump(&sim->source.waveform) > spec->tolerance / 4)
         return INFINITY;
     const double time_scale = tl_case_time_scale(sim),
@@ -35,91 +35,6 @@ double tl_stiff_cost_guess(const tl_grid_spec *spec)
     return cost;
 }
 
-/* A job of its own for the trial marches, and what the last one left. */
-typedef struct {
-    tl_job job;
-    const tl_job *caller;
-    tl_run_options options;
-    tl_arena arena;
-    size_t frame_stride, point_stride, kept_points;
-    double *samples, *scales;
-    float *fields;
-    double field_changes[TL_KINDS], field_peaks[TL_KINDS];
-} trials;
-
-static tl_status compare_frame(void *context, const tl_field_block *block, tl_error *err)
-{
-    (void)err;
-    trials *t = context;
-    for (size_t kind = 0; kind < TL_KINDS; kind++) {
-        const float *values = kind == TL_VOLTAGE ? block->voltage : block->current;
-        for (size_t point = 0; point < block->points; point++)
-            t->field_peaks[kind] = fmax(t->field_peaks[kind], fabsf(values[point]));
-        if (block->first_frame % t->frame_stride != 0)
-            continue;
-        float *kept =
-            t->fields + (block->first_frame / t->frame_stride * TL_KINDS + kind) * t->kept_points;
-        for (size_t point = 0; point < block->points; point += t->point_stride, kept++) {
-            t->field_changes[kind] = fmax(t->field_changes[kind], fabsf(values[point] - *kept));
-            *kept = values[point];
-        }
-    }
-    return TL_OK;
-}
-
-/* The caller may cancel, but learns nothing of how far a trial has come. */
-static bool still_planning(void *context, double fraction)
-{
-    (void)fraction;
-    return tl_job_progress(((const trials *)context)->caller, 0) == TL_OK;
-}
-
-static bool init_trials(trials *t, const tl_job *job)
-{
-    const tl_sampling *sampling = &job->result->sampling;
-    *t = (trials){.job = *job,
-                  .caller = job,
-                  .options = {.sink = {t, NULL, compare_frame},
-                              .progress = still_planning,
-                              .progress_context = t},
-                  .frame_stride = 1 + sampling->frames / MOST_FRAMES,
-                  .point_stride = (1 + sampling->points / MOST_POINTS) | 1};
-    t->job.options = &t->options;
-    t->job.result = tl_result_create(job->sim, sampling->frames > 0);
-    t->kept_points = 1 + sampling->points / t->point_stride;
-    const size_t records = TL_KINDS * job->sim->probe_count;
-    t->samples = TL_NEW(&t->arena, double, (records * sampling->samples));
-    t->scales = TL_NEW(&t->arena, double, records);
-    t->fields = TL_NEW(&t->arena, float, (TL_KINDS * (MOST_FRAMES + 1) * t->kept_points));
-    return t->job.result && tl_result_allocate_records(t->job.result) && t->samples && t->scales &&
-           t->fields;
-}
-
-/* The largest change since the march before, in the tolerance's measure. */
-static double take_change(trials *t)
-{
-    const tl_result *result = t->job.result;
-    const tl_sampling *sampling = &result->sampling;
-    double change = 0, *kept = t->samples, peaks[TL_KINDS] = {0};
-    tl_job_record_scales(&t->job, t->scales);
-    for (size_t r = 0; r < TL_KINDS * result->probe_count; r++) {
-        for (size_t n = 0; n < sampling->samples; n++, kept++) {
-            const double value = result->records[r][n * sampling->stride];
-            change = fmax(change, isfinite(value) ? fabs(value - *kept) / t->scales[r] : INFINITY);
-            *kept = value;
-        }
-    }
-    tl_job_raise_to_records(&t->job, peaks);
-    for (size_t kind = 0; kind < TL_KINDS; kind++)
-        peaks[kind] = tl_written_peak(t->field_peaks[kind], peaks[kind]);
-    tl_result_floor_peaks(result, peaks, TL_KINDS);
-    for (size_t kind = 0; kind < TL_KINDS; kind++) {
-        change = fmax(change, t->field_changes[kind] / peaks[kind]);
-        t->field_changes[kind] = t->field_peaks[kind] = 0;
-    }
-    return change;
-}
-
 static tl_status march_level(const tl_job *job, tl_stiff_plan *plan, tl_stepping_report *report)
 {
     tl_grid grid = {0};
@@ -133,15 +48,7 @@ static tl_status march_level(const tl_job *job, tl_stiff_plan *plan, tl_stepping
     return status;
 }
 
-/* A level usually cuts the error to a quarter, so the change to it is three times its own error;
- * behind a corner it cuts less. A change that falls far faster is not trusted. */
-static double error_from(double change, double earlier_change)
-{
-    const double ratio = tl_clamp(earlier_change / change, 1.3, 2);
-    return fmax(change / (ratio - 1), earlier_change / 6);
-}
-
-static tl_status refine(trials *t, double goal, tl_stiff_plan *plan)
+static tl_status refine(tl_trials *t, double goal, tl_stiff_plan *plan)
 {
     double change = 1;
     for (int level = 0; level < MOST_LEVELS; level++) {
@@ -153,8 +60,9 @@ static tl_status refine(trials *t, double goal, tl_stiff_plan *plan)
         plan->steps = report.steps;
         plan->last_updates = report.cell_updates;
         const double earlier_change = change;
-        change = take_change(t);
-        plan->error = error_from(change, earlier_change);
+        double at_jumps;
+        change = tl_trials_change(t, t->value_count, 0, &at_jumps);
+        plan->error = tl_trials_error(change, earlier_change);
         plan->is_met = level > 1 && plan->error <= goal;
         plan->stepping.most_cost -= report.cost;
         const double levels_left = level > 0 ? fmax(1, ceil(log(change / goal) / log(5))) : 1;
@@ -172,11 +80,10 @@ tl_status tl_stiff_choose(const tl_job *job, const tl_grid_spec *spec, const dou
     /* The cubics err by about 0.2 roughness^(4/3). */
     *plan = (tl_stiff_plan){.spec = *spec, .stepping = {pow(goal, 0.75), scales, most_cost}};
     plan->spec.subdivision = 2;
-    trials t;
+    tl_trials t;
     const tl_status status =
-        init_trials(&t, job) ? refine(&t, goal, plan) : tl_out_of_memory(job->err);
-    tl_result_free(t.job.result);
-    tl_arena_release(&t.arena);
+        tl_trials_init(&t, job, false) ? refine(&t, goal, plan) : tl_out_of_memory(job->err);
+    tl_trials_release(&t);
     return status;
 }
 

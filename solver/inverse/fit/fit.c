@@ -282,6 +282,7 @@ tl_status tl_fit_case(const tl_case *sim, const tl_data *data, const tl_fit_opti
                       tl_fit **out, tl_error *err)
 {
     *out = NULL;
+    TL_TRY(tl_case_require_linear(sim, "a fit", err));
     TL_TRY(tl_check_run_options(&options->run, err));
     fitter f = {sim, data, options, calloc(1, sizeof *f.owned), .err = err};
     if (!f.owned)

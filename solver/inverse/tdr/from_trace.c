@@ -159,19 +159,25 @@ static tl_status integrate_pulses(tl_tdr_job *job, const tl_trace *trace, tl_edg
     return TL_OK;
 }
 
-/* The first sample, from an edge's end on, at which the trace is level; the end itself if there is
- * none. Once a step has been seen to ring or creep, it must be more level, and for longer. */
+/* The first sample, from an edge's end on, at which the trace is level; once it has been seen to
+ * ring or creep, it must be more so, and for longer. An edge that stands well apart is an echo, and
+ * ends the search. Returns the edge's end if the trace never settles. */
 static size_t find_plateau(const tl_edges *found, const tl_edge *edge)
 {
     const tl_series *series = &found->smoothed;
+    const tl_edge *echo = edge + 1, *const last = found->edges + found->count;
+    while (echo < last && echo->time - echo[-1].time < 4 * edge->width)
+        echo++;
     const double end = tl_series_time(series, (double)edge->to);
     for (size_t k = edge->to; k < series->count; k++) {
         const double from = tl_series_time(series, (double)k);
-        if (from > end + 20 * edge->width)
-            break;
+        const double to = from + 0.7 * edge->width + (from - end) / 2;
         const double allowed =
             (k > edge->to ? 0.003 : 0.01) * fabs(edge->height) + 5 * found->noise;
-        if (tl_series_range(series, from, from + 0.7 * edge->width + (from - end)) < allowed)
+        if (from > end + 20 * edge->width)
+            break;
+        if ((echo < last && to > echo->time - 2 * echo->width) ||
+            tl_series_range(series, from, to) < allowed)
             return k;
     }
     return edge->to;
