@@ -36,6 +36,7 @@ tline_add_test(property/random_lines.c ${random_count})
 add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
+add_test(NAME random_lines_with_tables COMMAND random_lines 8 2 tables)
 # Lines whose errors hide from a plain prediction: 584 in its corners, the others at single points of
 # their snapshots.
 if(NOT TLINE_SANITIZE)

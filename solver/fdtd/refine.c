@@ -14,6 +14,9 @@ enum { LEAST_LEVELS = 3, MOST_LEVELS = 30 };
 /* Shares of the tolerance: for the step, and for the bound on the fits' error. */
 static const double step_share = 0.6, fit_share = 0.3;
 
+/* The most that a level is trusted to gain. At a corner, two marches may agree by chance. */
+static const double most_gain = 3.5;
+
 /* In updates of an explicit cell: what is spent to sharpen a jump or to time a stop, what is spent
  * without a sign of convergence, and the most with one. */
 static const double spare_cost = 1e9, patient_cost = 5e10, most_cost = 1e13;
@@ -73,7 +76,8 @@ static tl_status march(refiner *r, bool passes_on)
 
 static double error_of(const refiner *r)
 {
-    return tl_trials_error(r->changes[r->level], r->changes[r->level - 1]);
+    const double earlier = r->changes[r->level - 1];
+    return fmax(tl_trials_error(r->changes[r->level], earlier), earlier / most_gain);
 }
 
 /* Each level costs up to four times the one before. */
@@ -102,7 +106,7 @@ static tl_status refine(refiner *r)
     for (double step = first_step(r);; step = r->grid.time_step / 2, r->level++) {
         TL_TRY(prepare(r, step));
         const bool may_be_last =
-            r->level + 1 >= LEAST_LEVELS && r->changes[r->level - 1] <= 6 * goal;
+            r->level + 1 >= LEAST_LEVELS && r->changes[r->level - 1] <= most_gain * goal;
         TL_TRY(march(r, may_be_last));
         r->changes[r->level] =
             tl_trials_change(&r->trials, r->report.values, r->grid.time_step, &r->at_jumps);

@@ -10,13 +10,14 @@ from suite.lab import ROOT
 from suite.report import table
 from tline_plot import saving
 
-from . import kernels, races, report, scaling
+from . import kernels, races, report, scaling, sweeps
 from .bench import Bench
 
 PARTS = {"ngspice": races.against_ngspice, "meep": races.against_meep, "start": races.start_up,
          "updates": kernels.against_meep, "limits": kernels.against_limits,
          "threads": kernels.on_two_threads, "runs": scaling.whole_runs,
-         "skipping": scaling.skipping, "memory": scaling.memory, "methods": scaling.both_methods}
+         "skipping": scaling.skipping, "memory": scaling.memory, "methods": scaling.both_methods,
+         "sweeps": sweeps.measure}
 
 
 def main() -> int:

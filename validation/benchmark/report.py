@@ -41,6 +41,8 @@ takes about twenty minutes, most of it the peers'. `--help` names the parts that
   the update rates only its steps are timed, and neither program skips a cell.
 - **Memory** counts what the process has claimed, touched or not, and its libraries. The state is
   two doubles a cell, the least that a line can have.
+- **The sweep** is of a length of RG-58 and its load, with 300 draws by the FDTD. The time on ranks
+  includes starting MPI. Its memory is the largest resident size, by the FFT.
 
 ## What sets the limits
 
@@ -69,8 +71,8 @@ the two methods' last probes. The thin layers are a twentieth of the pulse's wid
 - **Pick `--method fft`** when the probes are all that you want, and most of all on a long cable
   with many poles that is watched for a round trip. Its work is the duration times the band times
   the number of segments, so a segment's length is free.
-- **Pick the FDTD** for many snapshots or probes, for a pulse seen only as it arrives at the far
-  end, and for corners or diffusion, whose bands are wide.
+- **Pick the FDTD** for nonlinear parts, which only it can simulate. Its snapshots also cost little,
+  where the FFT's grow with their points.
 - Layers that are watched for a round trip cost both methods the square of their number. The FDTD
   spends about half of that time on predicting its error.
 
