@@ -17,7 +17,7 @@ typedef struct {
     const char *segment, *at, *from, *to, *points;
     const char *data, *thru, *trace, *port, *probe, *values, *instrument, *method;
     const char *rise, *velocity_factor, *probe_length, *probe_offset, *reference, *threshold;
-    const char *random, *seed, *branch;
+    const char *random, *seed, *branch, *checkpoint, *resume;
     const char **ranges; /**< of --vary */
     size_t range_count;
     char **command_line; /**< as main() got it */

@@ -151,7 +151,8 @@ tl_status run_on_ranks(const tl_sweep *sweep, const tl_sweep_store *store, tl_ru
     tl_variant *variant = sweep && store ? malloc((size_t)bytes) : NULL;
     const bool is_ready = sweep && (rank != LEADER || variant);
     tl_status status = TL_EINVAL;
-    if (!all_agree(is_ready ? tl_sweep_about(sweep)->fingerprint | 1 : 0) || !is_ready) {
+    if (!all_agree(is_ready ? (tl_sweep_about(sweep)->fingerprint + (uint64_t)bytes) | 1 : 0) ||
+        !is_ready) {
         *err = (tl_error){"the ranks do not all read the same case and files, or lack memory"};
     } else if (rank == LEADER) {
         office o = {sweep, store, options, PTHREAD_MUTEX_INITIALIZER, TL_OK, {""}};

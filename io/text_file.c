@@ -27,7 +27,8 @@ static tl_status read_all(FILE *file, const char *path, bytes *out, tl_error *er
         if (out->size < room)
             return TL_OK;
         if (room >> 20 >= MOST_MEBIBYTES)
-            return tl_fail(err, TL_EINVAL, "%s: expected a text file under %d MiB", path,
+            return tl_fail(err, TL_EINVAL,
+                           "%s: expected a text file under %d MiB; thin or split it", path,
                            MOST_MEBIBYTES);
     }
 }

@@ -34,7 +34,7 @@ static const struct {
     {"b bit bits", true, {1, 0, {0}, 0}},
     {"V v volt volts Volt Volts", true, {1, 0, {.volt = 1}, 0}},
     {"A", true, {1, 0, {.ampere = 1}, 0}},
-    {"ohm ohms Ohm Ohms OHM \u03A9 \u2126", true, {1, 0, {.volt = 1, .ampere = -1}, 0}},
+    {"ohm ohms Ohm Ohms OHM OHMS \u03A9 \u2126", true, {1, 0, {.volt = 1, .ampere = -1}, 0}},
     {"S mho siemens", true, {1, 0, {.volt = -1, .ampere = 1}, 0}},
     {"F", true, {1, 0, {.second = 1, .volt = -1, .ampere = 1}, 0}},
     {"H", true, {1, 0, {.second = 1, .volt = 1, .ampere = -1}, 0}},
@@ -56,9 +56,10 @@ static const struct {
 
 static const char digits[] = "0123456789";
 
-/* The length of the space at text, if any: plain, tab, no-break, narrow no-break or thin. */
-static size_t space_length(const char *text)
+size_t tl_space_length(const char *text)
 {
+    if (*text != ' ' && *text != '\t' && (unsigned char)*text < 0x80)
+        return 0;
     static const char *const spaces[] = {" ", "\t", "\u00A0", "\u202F", "\u2009"};
     for (size_t k = 0; k < TL_COUNT(spaces); k++)
         if (strncmp(text, spaces[k], strlen(spaces[k])) == 0)
@@ -68,8 +69,8 @@ static size_t space_length(const char *text)
 
 static const char *skip_spaces(const char *text)
 {
-    while (space_length(text))
-        text += space_length(text);
+    while (tl_space_length(text))
+        text += tl_space_length(text);
     return text;
 }
 
@@ -86,10 +87,8 @@ static bool is_listed(const char *word, size_t length, const char *list)
 static const char *read_unit(const char *text, unit *out)
 {
     size_t length = 0;
-    while (text[length] && text[length] != '/' && !space_length(text + length))
+    while (text[length] && text[length] != '/' && !tl_space_length(text + length))
         length++;
-    if (is_listed(text, length, "mhz")) /* mega or milli? */
-        return NULL;
     for (size_t p = 0; p < TL_COUNT(prefixes); p++) {
         const size_t skip = strlen(prefixes[p].spelling);
         if (skip >= length || strncmp(text, prefixes[p].spelling, skip) != 0)
@@ -176,6 +175,8 @@ tl_quantity_status tl_quantity_parse(const char *text, tl_quantity *out)
 
     unit scale = {.factor = 1};
     rest = skip_spaces(rest);
+    if (*rest && is_listed(rest, strcspn(rest, "/ \t"), "mhz MOHM MOHMS"))
+        return TL_QUANTITY_MEGA_OR_MILLI;
     if (*rest && !read_compound_unit(rest, &scale))
         return TL_QUANTITY_UNKNOWN_UNIT;
 
@@ -221,7 +222,10 @@ const char *tl_quantity_fault(const char *text, const char *unit_text, double *o
     case TL_QUANTITY_COMMA:
         return "has a comma; write a decimal point, and no separator between thousands";
     case TL_QUANTITY_UNKNOWN_UNIT:
-        return "has an unknown unit";
+        return "has an unknown unit (capitals matter: ns, pF, kHz)";
+    case TL_QUANTITY_MEGA_OR_MILLI:
+        return "is typed all in one case, so its prefix may be mega or milli; write MHz, Mohm or "
+               "mOhm";
     case TL_QUANTITY_OUT_OF_RANGE:
         return "is not a finite number between 1e-30 and 1e30 in size";
     }

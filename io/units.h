@@ -6,6 +6,10 @@
 #define TL_IO_UNITS_H
 
 #include <stdbool.h>
+#include <stddef.h>
+
+/** The bytes of the space at text, if any: plain, tab, no-break, narrow no-break or thin. */
+size_t tl_space_length(const char *text);
 
 /** Powers of the base units. */
 typedef struct {
@@ -23,6 +27,7 @@ typedef enum {
     TL_QUANTITY_NOT_A_NUMBER,
     TL_QUANTITY_COMMA, /**< a decimal comma or a thousands separator: it could be either */
     TL_QUANTITY_UNKNOWN_UNIT,
+    TL_QUANTITY_MEGA_OR_MILLI,
     TL_QUANTITY_OUT_OF_RANGE /**< not 0, nor between 1e-30 and 1e30 in size */
 } tl_quantity_status;
 

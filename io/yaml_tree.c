@@ -8,9 +8,13 @@
 /* libyaml's time is quadratic in the depth, and ours in a map's keys and in the anchors. */
 enum { MOST_DEPTH = 200, MOST_KEYS = 10000, MOST_ANCHORS = 10000 };
 
+/* A list's entries, and all values with their aliases written out. */
+enum { MOST_ENTRIES = 500000, MOST_VALUES = 20000000 };
+
 typedef struct anchor {
     const char *name;
     const tl_node *node;
+    size_t values; /* that it stands for */
     const struct anchor *older;
 } anchor;
 
@@ -21,7 +25,7 @@ typedef struct {
     tl_arena *arena;
     tl_error *err;
     const anchor *anchors;
-    size_t anchor_count;
+    size_t anchor_count, values;
 } builder;
 
 static size_t event_line(const builder *b)
@@ -39,12 +43,6 @@ static tl_status syntax_error(const builder *b)
                        tl_text_line_at(b->text, parser->problem_offset), parser->problem);
 
     const size_t line = parser->problem_mark.line + 1;
-    const char *start = b->text;
-    for (size_t k = 1; k < line && strchr(start, '\n'); k++)
-        start = strchr(start, '\n') + 1;
-    if (start[strspn(start, " ")] == '\t')
-        return tl_fail(b->err, TL_EINVAL, "%s:%zu: a tab indents this line; YAML expects spaces",
-                       b->file, line);
     if (!parser->context)
         return tl_fail(b->err, TL_EINVAL,
                        "%s:%zu: not valid YAML: %s (check the indentation, and put quotes around "
@@ -70,7 +68,7 @@ static tl_status copy_scalar(const builder *b, const char **out)
     return *out ? TL_OK : tl_out_of_memory(b->err);
 }
 
-static tl_status resolve_alias(const builder *b, tl_node *node)
+static tl_status resolve_alias(builder *b, tl_node *node)
 {
     const char *name = (const char *)b->event.data.alias.anchor;
     for (const anchor *known = b->anchors; known; known = known->older) {
@@ -79,7 +77,12 @@ static tl_status resolve_alias(const builder *b, tl_node *node)
             node->text = known->node->text;
             node->count = known->node->count;
             node->first = known->node->first;
-            return TL_OK;
+            if ((b->values += known->values) <= MOST_VALUES)
+                return TL_OK;
+            return tl_fail(b->err, TL_EINVAL,
+                           "%s:%zu: %s: the aliases stand for more than the limit of %d values; "
+                           "repeat less, or write a taper",
+                           b->file, event_line(b), node->key, MOST_VALUES);
         }
     }
     return tl_fail(b->err, TL_EINVAL, "%s:%zu: %s: *%s expects a whole &%s above it", b->file,
@@ -87,15 +90,15 @@ static tl_status resolve_alias(const builder *b, tl_node *node)
 }
 
 /* An anchor is known only once its node is complete, so that no alias can form a cycle. */
-static tl_status add_anchor(builder *b, const char *name, const tl_node *node)
+static tl_status add_anchor(builder *b, const char *name, const tl_node *node, size_t values)
 {
     if (++b->anchor_count > MOST_ANCHORS)
-        return tl_fail(b->err, TL_EINVAL, "%s:%zu: expected at most %d anchors", b->file,
-                       node->line, MOST_ANCHORS);
+        return tl_fail(b->err, TL_EINVAL, "%s:%zu: expected at most %d anchors; write the rest out",
+                       b->file, node->line, MOST_ANCHORS);
     anchor *added = TL_NEW(b->arena, anchor, 1);
     if (!added)
         return tl_out_of_memory(b->err);
-    *added = (anchor){name, node, b->anchors};
+    *added = (anchor){name, node, values, b->anchors};
     b->anchors = added;
     return TL_OK;
 }
@@ -106,8 +109,8 @@ static tl_status read_key(builder *b, const tl_node *map, tl_node *entry)
         return tl_fail(b->err, TL_EINVAL, "%s:%zu: %s: expected a plain word as a key", b->file,
                        entry->line, map->key);
     if (map->count == MOST_KEYS)
-        return tl_fail(b->err, TL_EINVAL, "%s:%zu: %s: expected at most %d keys", b->file,
-                       entry->line, map->key, MOST_KEYS);
+        return tl_fail(b->err, TL_EINVAL, "%s:%zu: %s: expected at most %d keys; split the case",
+                       b->file, entry->line, map->key, MOST_KEYS);
     TL_TRY(copy_scalar(b, &entry->key));
     const tl_node *earlier = tl_node_find(map, entry->key);
     if (earlier)
@@ -122,13 +125,20 @@ static tl_status read_value(builder *b, tl_node *node, int depth);
 static tl_status read_entries(builder *b, tl_node *node, int depth)
 {
     if (depth > MOST_DEPTH)
-        return tl_fail(b->err, TL_EINVAL, "%s:%zu: %s: expected at most %d levels of nesting",
+        return tl_fail(b->err, TL_EINVAL,
+                       "%s:%zu: %s: expected at most %d levels of nesting; a branch at a line's "
+                       "end can be written as more of that line",
                        b->file, event_line(b), node->key, MOST_DEPTH);
     const tl_node **link = &node->first;
     for (;;) {
         TL_TRY(advance(b));
         if (b->event.type == YAML_SEQUENCE_END_EVENT || b->event.type == YAML_MAPPING_END_EVENT)
             return TL_OK;
+        if (node->count == MOST_ENTRIES)
+            return tl_fail(
+                b->err, TL_EINVAL,
+                "%s:%zu: %s: expected at most %d entries; merge thin layers, or write a taper",
+                b->file, event_line(b), node->key, MOST_ENTRIES);
         tl_node *entry = TL_NEW(b->arena, tl_node, 1);
         if (!entry)
             return tl_out_of_memory(b->err);
@@ -145,6 +155,7 @@ static tl_status read_entries(builder *b, tl_node *node, int depth)
 static tl_status read_value(builder *b, tl_node *node, int depth)
 {
     const yaml_char_t *anchor_name = NULL;
+    const size_t before = b->values++;
     node->text = "";
     node->from.line = b->event.start_mark.line;
     node->from.column = b->event.start_mark.column;
@@ -167,7 +178,7 @@ static tl_status read_value(builder *b, tl_node *node, int depth)
         return tl_out_of_memory(b->err);
     TL_TRY(node->kind == TL_NODE_SCALAR ? copy_scalar(b, &node->text)
                                         : read_entries(b, node, depth));
-    return name ? add_anchor(b, name, node) : TL_OK;
+    return name ? add_anchor(b, name, node, b->values - before) : TL_OK;
 }
 
 static tl_status read_stream(builder *b, tl_node *root)

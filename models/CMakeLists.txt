@@ -1,5 +1,5 @@
 add_library(tline_models STATIC
-  arena.c case.c coupling.c data.c dispersion.c error.c geometry.c ladder.c line.c material.c
+  arena.c case.c coupling.c data.c dispersion.c error.c geometry.c ladder.c limits.c line.c material.c
   matrix.c metal.c nonlinear.c result.c sampling.c section.c segment.c sweep.c words.c
   fit/cable.c fit/least_squares.c fit/permittivity.c fit/poles.c
   microstrip/air_lines.c microstrip/circuit.c microstrip/moments.c microstrip/statics.c

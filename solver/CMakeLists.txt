@@ -10,6 +10,7 @@ add_library(tline_solver STATIC
   fdtd/grid/stencil.c
   fdtd/march/coefficients.c fdtd/march/drive.c fdtd/march/history.c fdtd/march/junction.c
   fdtd/march/hub.c fdtd/march/kernel_choice.c fdtd/march/operating_point.c fdtd/march/stretch.c
+  fdtd/march/resume.c
   fdtd/march/launch.c fdtd/march/march.c fdtd/march/recorder.c fdtd/march/state.c
   fdtd/march/step.c fdtd/march/pass.c fdtd/march/team.c fdtd/march/wide_junction.c
   fdtd/plan/fitted_line.c fdtd/plan/measure.c fdtd/plan/planner.c fdtd/plan/prediction.c

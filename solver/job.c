@@ -1,6 +1,7 @@
 #include "solver/job.h"
 
 #include "models/constants.h"
+#include "models/limits.h"
 
 #include <omp.h>
 
@@ -21,6 +22,18 @@ int tl_threads_for(const tl_run_options *options)
 {
     const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
     return threads < TL_MOST_THREADS ? threads : TL_MOST_THREADS;
+}
+
+tl_status tl_job_check_memory(const tl_job *job)
+{
+    const double bytes = job->result->info.memory;
+    if (bytes <= tl_memory_limit() || job->options->dry_run)
+        return TL_OK;
+    return tl_fail(job->err, TL_ENOMEM,
+                   "%s: the records take %s, past the limit of %s of memory; ask for fewer samples "
+                   "or probes",
+                   job->sim->file, tl_format_quantity(bytes, "B").text,
+                   tl_format_quantity(tl_memory_limit(), "B").text);
 }
 
 tl_status tl_job_begin(const tl_job *job)

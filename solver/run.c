@@ -81,6 +81,7 @@ static tl_status warn_if_out_of_range(const tl_job *job)
 
 static tl_status solve(const tl_job *job)
 {
+    TL_TRY(tl_job_check_memory(job));
     TL_TRY(warn_if_out_of_range(job));
     TL_TRY(job->options->method == TL_FFT ? tl_propagate(job) : tl_fdtd_solve(job));
     warn_if_inaccurate(job);
@@ -103,6 +104,13 @@ tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **
     if (sim->line_only)
         return tl_fail(err, TL_EINVAL, "%s: expected a case with a source and a load", sim->file);
 
+    tl_checkpoint *checkpoint = options->checkpoint;
+    if (checkpoint &&
+        (options->method != TL_FDTD || checkpoint->sim != sim || checkpoint->marches > 0))
+        return tl_fail(err, TL_EINVAL,
+                       "a checkpoint serves one run of its own case, by the FDTD; the FFT has no "
+                       "state to save");
+
     const tl_job job = {.sim = sim,
                         .options = options,
                         .threads = tl_threads_for(options),
@@ -115,6 +123,10 @@ tl_status tl_run(const tl_case *sim, const tl_run_options *options, tl_result **
         job.result->info.tolerance = options->tolerance;
 
     const tl_status status = solve(&job);
+    /* Before any march there is no state, but the run can still be resumed. */
+    tl_error ignored;
+    if (status == TL_ECANCELLED && checkpoint && checkpoint->marches == 0 && !checkpoint->is_ahead)
+        checkpoint->save(checkpoint, &(tl_checkpoint_mark){0}, NULL, NULL, &ignored);
     if (status == TL_OK)
         *out = job.result;
     else

@@ -45,11 +45,13 @@ if(NOT TLINE_SANITIZE)
   endforeach()
 endif()
 add_test(NAME api_example COMMAND peak_voltage)
+add_test(NAME api_threads COMMAND two_threads)
 
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name test_branches test_dispersion test_examples test_fit test_microstrip test_nonlinear
-             test_output test_plot test_readers test_sparams test_sweep test_tables test_tdr test_usage)
+file(GLOB modules CONFIGURE_DEPENDS cli/test_*.py)
+foreach(module IN LISTS modules)
+  get_filename_component(name ${module} NAME_WE)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES

@@ -5,7 +5,8 @@
  *
  * Every quantity is in SI units, and NaN stands for a figure that is undefined. No pointer may be
  * NULL unless its description says so. The library never prints or exits. To keep that promise it
- * switches off GSL's error handler, which would abort, on the first run.
+ * switches off GSL's error handler, which would abort, on the first run. Threads may call it at
+ * once, and may share whatever they pass as const.
  *
  * Structs gain members at their end in later versions, and zero always means the default:
  * initialise those that you pass with designated initialisers.
@@ -274,6 +275,21 @@ typedef struct {
     void (*stopped)(void *context, const tl_result *partial, tl_error *err);
 } tl_sink;
 
+/** Where an FDTD run saves its state, and what it resumes from. See docs/long-runs.md. */
+typedef struct tl_checkpoint tl_checkpoint;
+
+/** Either path may be NULL, and without save_to the state is saved to resume_from. A damaged
+ *  checkpoint, or one of another case, gives TL_EINVAL. The case must outlive it. On failure, *out
+ * is NULL. */
+tl_status tl_checkpoint_open(const tl_case *sim, const char *save_to, const char *resume_from,
+                             tl_checkpoint **out, tl_error *err);
+
+/** The file that holds the latest state, or NULL if there is none yet. */
+const char *tl_checkpoint_latest(const tl_checkpoint *checkpoint);
+
+/** The files stay. Accepts NULL. */
+void tl_checkpoint_free(tl_checkpoint *checkpoint);
+
 typedef struct {
     tl_method method;
     int threads;        /**< at most this many; 0 for OpenMP's default. No result depends on it */
@@ -284,6 +300,8 @@ typedef struct {
     /** Called now and then with the fraction done; return false to cancel. May be NULL. */
     bool (*progress)(void *context, double fraction);
     void *progress_context;
+    /** For one run of its case. It is saved now and then, and on cancelling. May be NULL. */
+    tl_checkpoint *checkpoint;
 } tl_run_options;
 
 /** Simulate a case; release the result with tl_result_free(). options may be NULL.
@@ -311,6 +329,11 @@ tl_sink tl_output_sink(tl_output *output);
 
 /** Write the records of the run that fed the sink, and give the files their names. */
 tl_status tl_output_commit(tl_output *output, const tl_result *result, tl_error *err);
+
+/** After a run or a commit has failed: keep the whole frames so far, marked incomplete. An earlier
+ *  file stays, and they then go to NAME.incomplete.nc. Returns their path, which lives as long as
+ * the output, or NULL if there are none. */
+const char *tl_output_keep_frames(tl_output *output);
 
 /** Remove whatever was not committed. Accepts NULL. */
 void tl_output_free(tl_output *output);

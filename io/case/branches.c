@@ -1,14 +1,28 @@
 /* `branch`. */
 #include "io/case/parts.h"
 
+#include "io/text_file.h"
+
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_BRANCHES = 2000, MOST_ITEMS = 2000000, LONGEST_NAME = 200 };
+enum { MOST_BRANCHES = 2000, MOST_ITEMS = 500000, LONGEST_NAME = 200 };
 
 typedef struct {
     size_t branches, items;
 } tally;
+
+tl_status tl_check_segment_count(const char *text, const char *file, tl_error *err)
+{
+    size_t count = 0;
+    for (const char *key = text; (key = strchr(key, 'l')); key++)
+        if (strncmp(key, "length:", 7) == 0 && ++count > MOST_ITEMS)
+            return tl_fail(
+                err, TL_EINVAL,
+                "%s:%zu: expected at most %d segments; merge thin layers, or write a taper", file,
+                tl_text_line_at(text, (size_t)(key - text)), MOST_ITEMS);
+    return TL_OK;
+}
 
 /* Aliases can make a short text into a vast tree, so it is counted before it is read. */
 static tl_status count(tl_reader *reader, const tl_node *list, tally *sum)

@@ -2,7 +2,9 @@
 #include "io/case/parts.h"
 
 #include "io/c_locale.h"
+#include "io/case/blanks.h"
 #include "io/text_file.h"
+#include "io/units.h"
 #include "models/constants.h"
 
 #include <stdio.h>
@@ -128,7 +130,11 @@ static bool list_settings(const tl_case *sim, const double *values, tl_arena *ar
     for (size_t k = 0; k < sim->parameter_count; k++) {
         const tl_parameter *parameter = &sim->parameters[k];
         const bool changes = values && !isnan(values[k]);
-        const tl_error changed = tl_parameter_text(parameter, changes ? values[k] : 0, 17);
+        tl_error changed = tl_parameter_text(parameter, changes ? values[k] : 0, 15);
+        tl_quantity read = {0};
+        tl_quantity_parse(changed.message, &read);
+        if (changes && read.value != values[k])
+            changed = tl_parameter_text(parameter, values[k], 17);
         const char *text = changes ? changed.message : parameter->text;
         const size_t size = strlen(parameter->name) + strlen(text) + 2;
         char *setting = TL_NEW(arena, char, size);
@@ -161,8 +167,16 @@ static tl_status vary(const tl_case *sim, const tl_variation *change, tl_case **
 tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *overrides,
                         tl_case **out, tl_error *err)
 {
-    return parse(&(tl_case){.file = name, .text = text}, overrides ? overrides : &(tl_overrides){0},
-                 (tl_variation){0}, out, err);
+    *out = NULL;
+    TL_TRY(tl_check_segment_count(text, name, err));
+    tl_arena arena = {0};
+    const tl_case original = {.file = name, .text = tl_mend_blanks(text, &arena)};
+    const tl_status status = original.text
+                                 ? parse(&original, overrides ? overrides : &(tl_overrides){0},
+                                         (tl_variation){0}, out, err)
+                                 : tl_out_of_memory(err);
+    tl_arena_release(&arena);
+    return status;
 }
 
 tl_status tl_case_read(const char *path, const tl_overrides *overrides, tl_case **out,

@@ -3,6 +3,8 @@
 
 #include "models/constants.h"
 
+#include <string.h>
+
 /* [V]: k T / q at 27 degC. */
 static const double thermal_voltage = 1.380649e-23 * 300.15 / 1.602176634e-19;
 
@@ -126,6 +128,19 @@ static tl_status read_nonlinear(tl_reader *reader, const tl_node *node, const tl
     return gate ? read_switch(reader, gate, part) : TL_OK;
 }
 
+tl_status tl_doubt_milliohms(tl_reader *reader, const tl_node *node)
+{
+    const char *text = node ? node->text : "";
+    if (*text == '$')
+        text = reader->parameter_texts[tl_word_index(text + 1, reader->parameter_names)];
+    if (!strstr(text, "mohm"))
+        return TL_OK;
+    return tl_reader_warn(reader, node,
+                          "'%.40s' is read as milliohms, which is nearly a short; write Mohm for "
+                          "mega, or mOhm to confirm milli",
+                          text);
+}
+
 tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *other_key,
                            tl_ladder *linear, const tl_nonlinear **nonlinear)
 {
@@ -135,6 +150,7 @@ tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *o
                                       {"c", "F", TL_NOT_NEGATIVE, TL_OPTIONAL, &linear->storage}};
     TL_TRY(tl_read_quantities(reader, node, specs, TL_COUNT(specs),
                               TL_WORDS("diode", "iv", "switch", other_key)));
+    TL_TRY(tl_doubt_milliohms(reader, tl_node_find(node, "r")));
     linear->loss = 1 / r;
     linear->inverse = 1 / l;
     if (node->count == (other_key && tl_node_find(node, other_key)))

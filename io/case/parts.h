@@ -14,6 +14,8 @@ tl_status tl_read_materials(tl_reader *reader, const tl_node *node);
 tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);
 /** Its waveform. */
 tl_status tl_read_source(tl_reader *reader, const tl_node *node);
+/** Refuse too many segments at a glance, since parsing them all would take seconds. */
+tl_status tl_check_segment_count(const char *text, const char *file, tl_error *err);
 /** The trunk, and its branches with their loads. */
 tl_status tl_read_tree(tl_reader *reader, const tl_node *list);
 tl_status tl_read_load(tl_reader *reader, const tl_node *node, tl_line *line);
@@ -43,6 +45,9 @@ tl_status tl_find_branch(tl_reader *reader, const tl_node *name, size_t *out);
  *  a gap. other_key may be NULL. */
 tl_status tl_read_parallel(tl_reader *reader, const tl_node *node, const char *other_key,
                            tl_ladder *linear, const tl_nonlinear **nonlinear);
+
+/** Warn of a resistance to ground in `mohm`, which is often meant for mega. node may be NULL. */
+tl_status tl_doubt_milliohms(tl_reader *reader, const tl_node *node);
 
 /** R, L and C in series, as an impedance. An absent capacitor is a wire. */
 tl_status tl_read_series(tl_reader *reader, const tl_node *node, tl_ladder *out);

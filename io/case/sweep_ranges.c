@@ -1,10 +1,10 @@
 /* From ranges as people write them to a sweep. */
 #include "models/sweep.h"
 
+#include "io/case/case_digest.h"
 #include "io/units.h"
 #include "models/constants.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -55,6 +55,15 @@ static tl_status read_ends(const tl_parameter *parameter, const tl_sweep_range *
     return TL_OK;
 }
 
+static bool is_overridden(const tl_case *sim, const char *name)
+{
+    const size_t length = strlen(name);
+    for (const char *line = sim->overridden; *line; line = strchr(line, '\n') + 1)
+        if (*line == '$' && strncmp(line + 1, name, length) == 0 && line[length + 1] == '=')
+            return true;
+    return false;
+}
+
 static tl_status add_range(tl_sweep *sweep, const tl_sweep_range *range, tl_error *err)
 {
     tl_sweep_axis axis = {.count = sweep->is_random ? 0 : range->count,
@@ -68,19 +77,12 @@ static tl_status add_range(tl_sweep *sweep, const tl_sweep_range *range, tl_erro
         fault = "a count of 2 or more between two ends, or of 1 for equal ones";
     for (size_t k = 0; k < sweep->axis_count; k++)
         fault = sweep->axes[k].parameter == axis.parameter ? "it only once" : fault;
+    if (is_overridden(sweep->sim, range->name))
+        fault = "it to be varied or set, but not both";
     if (fault)
         return tl_fail(err, TL_EINVAL, "the range of %.80s: expected %s", range->name, fault);
     sweep->axes[sweep->axis_count++] = axis;
     return TL_OK;
-}
-
-static bool is_overridden(const tl_case *sim, const char *name)
-{
-    const size_t length = strlen(name);
-    for (const char *line = sim->overridden; *line; line = strchr(line, '\n') + 1)
-        if (*line == '$' && strncmp(line + 1, name, length) == 0 && line[length + 1] == '=')
-            return true;
-    return false;
 }
 
 static tl_status list_axes(tl_sweep *sweep, const tl_sweep_options *options, tl_error *err)
@@ -117,41 +119,18 @@ static tl_status list_axes(tl_sweep *sweep, const tl_sweep_options *options, tl_
     return TL_OK;
 }
 
-/* FNV-1a. */
-static void digest(uint64_t *sum, const void *bytes, size_t size)
-{
-    for (size_t k = 0; k < size; k++)
-        *sum = (*sum ^ ((const unsigned char *)bytes)[k]) * 0x100000001B3U;
-}
-
-static void digest_file(uint64_t *sum, const char *path)
-{
-    FILE *file = fopen(path, "rb");
-    char block[4096];
-    for (size_t size; file && (size = fread(block, 1, sizeof block, file)) > 0;)
-        digest(sum, block, size);
-    if (file)
-        fclose(file);
-}
-
 static uint64_t fingerprint_of(const tl_sweep *sweep)
 {
-    const tl_case *sim = sweep->sim;
-    const char *const texts[] = {tl_version(), sim->text, sim->overridden};
     const uint64_t numbers[] = {sweep->info.variants, sweep->is_random ? sweep->seed : 0,
-                                sweep->method, sweep->info.variant_bytes};
-    uint64_t sum = 0xCBF29CE484222325U;
-    for (size_t k = 0; k < TL_COUNT(texts); k++)
-        digest(&sum, texts[k], strlen(texts[k]) + 1);
-    digest(&sum, numbers, sizeof numbers);
+                                sweep->method,        sweep->info.samples,
+                                sweep->info.frames,   sweep->shape->field_points};
+    uint64_t sum = tl_digest(tl_case_digest(sweep->sim), numbers, sizeof numbers);
+    sum = tl_digest(sum, &sweep->info.duration, sizeof sweep->info.duration);
     for (const tl_sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
         const double own[] = {(double)axis->parameter, axis->from, axis->to, (double)axis->count,
                               axis->logarithmic};
-        digest(&sum, own, sizeof own);
+        sum = tl_digest(sum, own, sizeof own);
     }
-    for (const tl_input *input = sim->inputs; input; input = input->next)
-        if (strcmp(input->path, sim->file) != 0)
-            digest_file(&sum, input->path);
     return sum;
 }
 

@@ -42,6 +42,7 @@ static tl_status read_one_load(tl_reader *reader, const tl_node *node, tl_load *
     } else if (!tl_node_is(node, "open")) {
         double resistance = 0;
         TL_TRY(tl_read_quantity(reader, node, "ohm", TL_NOT_NEGATIVE, &resistance));
+        TL_TRY(tl_doubt_milliohms(reader, node));
         if (resistance == 0)
             out->kind = TL_LOAD_SHORT;
         else

@@ -208,11 +208,11 @@ tl_status tl_read_result_file(tl_data_file *file)
     tl_status status = TL_OK;
     if ((memcmp(content, "CDF", 3) == 0 && content[3] <= 5) || memcmp(content, "\x89HDF", 4) == 0) {
         file->data->format = "result of tline";
+        tl_nc_lock();
         const bool is_open =
             succeeds(&r, nc_open_mem("result", NC_NOWRITE, r.size, content, &r.id), "its header");
         status = is_open ? read_records(&r) : refuse(&r);
-        if (is_open)
-            nc_close(r.id);
+        tl_nc_unlock(is_open ? nc_close(r.id) : NC_NOERR);
     }
     munmap(content, r.size);
     return status;

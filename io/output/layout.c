@@ -69,15 +69,13 @@ static void define_figures(tl_nc *nc)
 {
     for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++) {
         for (size_t k = 0; k < TL_COUNT(figures); k++) {
-            const int id = tl_nc_define(
-                nc,
-                (tl_nc_variable){tl_nc_joined(flow_prefixes[flow], "", figures[k].name).text,
+            tl_nc_define(nc, (tl_nc_variable){
+                                 tl_nc_joined(flow_prefixes[flow], "", figures[k].name).text,
                                  NC_DOUBLE,
                                  TL_OF_VARIANT,
                                  {"probe"},
                                  figures[k].units,
                                  tl_nc_joined(figures[k].long_name, ", ", flow_titles[flow]).text});
-            TL_NC(nc, nc_put_att_double(nc->id, id, "_FillValue", NC_DOUBLE, 1, &(double){NAN}));
         }
         tl_nc_define_flags(
             nc,

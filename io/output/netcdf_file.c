@@ -2,10 +2,24 @@
 
 #include "models/constants.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { MOST_RANK = TL_MOST_AXES + 3 };
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+void tl_nc_lock(void)
+{
+    pthread_mutex_lock(&lock);
+}
+
+int tl_nc_unlock(int status)
+{
+    pthread_mutex_unlock(&lock);
+    return status;
+}
 
 tl_nc_name tl_nc_joined(const char *first, const char *between, const char *second)
 {
@@ -35,8 +49,8 @@ int tl_nc_dimension(tl_nc *nc, const char *name, size_t length)
 int tl_nc_define(tl_nc *nc, tl_nc_variable variable)
 {
     int id = -1, dimensions[MOST_RANK], rank = variable.scope == TL_OF_VARIANT ? nc->sweep_rank : 0;
-    const bool may_be_missing =
-        rank > 0 && (variable.type == NC_DOUBLE || variable.type == NC_FLOAT);
+    const bool may_be_missing = variable.scope == TL_OF_VARIANT &&
+                                (variable.type == NC_DOUBLE || variable.type == NC_FLOAT);
     memcpy(dimensions, nc->sweep_dimensions, sizeof nc->sweep_dimensions);
     for (size_t k = 0; k < TL_COUNT(variable.dimensions) && variable.dimensions[k]; k++)
         TL_NC(nc, nc_inq_dimid(nc->id, variable.dimensions[k], &dimensions[rank++]));
@@ -120,7 +134,7 @@ void tl_nc_put_row(tl_nc *nc, const char *name, size_t row, const char *text)
 
 void tl_nc_close(tl_nc *nc)
 {
-    const int closing = nc->is_open ? nc_close(nc->id) : NC_NOERR;
+    const int closing = nc->is_open ? TL_NC_STATUS(nc_close(nc->id)) : NC_NOERR;
     TL_NC(nc, closing);
     nc->is_open = false;
 }

@@ -19,7 +19,14 @@ typedef struct {
     size_t variant[TL_MOST_AXES]; /**< the one being written or read */
 } tl_nc;
 
-#define TL_NC(nc, call) ((nc)->failure = (nc)->failure ? (nc)->failure : (call))
+/** netCDF is not safe for threads, so every call to it is made under this lock. */
+void tl_nc_lock(void);
+
+/** Returns status. */
+int tl_nc_unlock(int status);
+
+#define TL_NC_STATUS(call) tl_nc_unlock((tl_nc_lock(), (call)))
+#define TL_NC(nc, call) ((nc)->failure = (nc)->failure ? (nc)->failure : TL_NC_STATUS(call))
 
 typedef struct {
     char text[NC_MAX_NAME + 1];

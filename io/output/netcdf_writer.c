@@ -32,7 +32,7 @@ static void describe_run(tl_nc *nc, const tl_result *result, const char *status)
 tl_status tl_netcdf_begin(tl_netcdf *out, const tl_staged_file *file, const tl_case *sim,
                           const tl_result *planned, tl_error *err)
 {
-    *out = (tl_netcdf){{.sim = sim, .shape = planned}, time(NULL)};
+    *out = (tl_netcdf){{.sim = sim, .shape = planned}, time(NULL), 0, 0};
     tl_nc *nc = &out->layout.nc;
     double *geometry = calloc(tl_geometry_size(sim), sizeof *geometry);
     if (!geometry)
@@ -52,6 +52,14 @@ tl_status tl_netcdf_begin(tl_netcdf *out, const tl_staged_file *file, const tl_c
     return tl_nc_outcome(nc, err);
 }
 
+static void sync_frames(tl_netcdf *out)
+{
+    tl_nc *nc = &out->layout.nc;
+    TL_NC(nc, nc_sync(nc->id));
+    out->last_sync = time(NULL);
+    out->synced_frames = nc->failure ? out->synced_frames : out->whole_frames;
+}
+
 tl_status tl_netcdf_fields(tl_netcdf *out, const tl_field_block *block, tl_error *err)
 {
     tl_nc *nc = &out->layout.nc;
@@ -59,12 +67,18 @@ tl_status tl_netcdf_fields(tl_netcdf *out, const tl_field_block *block, tl_error
     if (block->first_point == 0 && block->conductor == 0 && block->branch == 0)
         tl_layout_put_times(&out->layout, block->first_frame, block->frames);
     tl_layout_put_fields(&out->layout, block);
+    /* The FFT's frames are whole only at its end. */
+    if (info->method == TL_FFT || block->conductor + 1 < info->conductors ||
+        block->branch < info->branches)
+        return tl_nc_outcome(nc, err);
+    out->whole_frames = block->first_frame + 1;
+    const double unsynced_bytes =
+        (double)(out->whole_frames - out->synced_frames) *
+        (double)(TL_KINDS * sizeof(float) * info->conductors * out->layout.shape->field_points);
     /* Only a sync stores the count of frames, without which a killed run would keep none. */
-    if (time(NULL) != out->last_sync && block->conductor + 1 == info->conductors &&
-        block->branch == info->branches) {
-        TL_NC(nc, nc_sync(nc->id));
-        out->last_sync = time(NULL);
-    }
+    if (time(NULL) != out->last_sync || out->whole_frames >= 2 * out->synced_frames ||
+        unsynced_bytes > 1e6)
+        sync_frames(out);
     return tl_nc_outcome(nc, err);
 }
 
@@ -83,6 +97,26 @@ tl_status tl_netcdf_finish(tl_netcdf *out, const tl_result *result, const char *
     TL_NC(nc, nc_enddef(nc->id));
     tl_nc_close(nc);
     return tl_nc_outcome(nc, err);
+}
+
+/* netCDF has no call that drops frames. In the classic formats, their count follows the four bytes
+ * of the magic number: big-endian, in four bytes or, in version 5, eight. */
+bool tl_netcdf_abandon(tl_netcdf *out)
+{
+    tl_nc *nc = &out->layout.nc;
+    if (nc->is_open)
+        sync_frames(out);
+    tl_nc_close(nc);
+    FILE *file = out->synced_frames > 0 ? fopen(nc->file->path, "r+b") : NULL;
+    if (!file)
+        return false;
+    unsigned char start[12] = {0};
+    const size_t size = fread(start, 1, 4, file) == 4 && start[3] == 5 ? 8 : 4;
+    for (size_t k = 0; k < size; k++)
+        start[4 + k] = (unsigned char)((uint64_t)out->synced_frames >> 8 * (size - 1 - k));
+    const bool is_written =
+        fseek(file, 4, SEEK_SET) == 0 && fwrite(start + 4, 1, size, file) == size;
+    return fclose(file) == 0 && is_written;
 }
 
 double tl_output_netcdf_size(const tl_result *result)

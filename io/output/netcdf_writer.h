@@ -9,6 +9,7 @@
 typedef struct {
     tl_layout layout;
     time_t last_sync;
+    size_t whole_frames, synced_frames;
 } tl_netcdf;
 
 /** Define the file and write its coordinates, with status "incomplete". planned must last as long
@@ -22,5 +23,9 @@ tl_status tl_netcdf_fields(tl_netcdf *out, const tl_field_block *block, tl_error
  *  reason why the run stopped. */
 tl_status tl_netcdf_finish(tl_netcdf *out, const tl_result *result, const char *stop_reason,
                            tl_error *err);
+
+/** Close the file of a run that failed, so that it counts only the frames that reached the disk
+ * whole. Returns whether there are any. */
+bool tl_netcdf_abandon(tl_netcdf *out);
 
 #endif

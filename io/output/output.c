@@ -14,6 +14,14 @@ struct tl_output {
     tl_netcdf netcdf;
 };
 
+static tl_status check_room(const tl_output *output, tl_error *err)
+{
+    tl_result *shape = tl_result_create(output->sim, true);
+    const double bytes = shape ? tl_output_netcdf_size(shape) : 0;
+    tl_result_free(shape);
+    return tl_staged_check_room(&output->netcdf_file, bytes, "snapshots, points or samples", err);
+}
+
 static tl_status stage_all(tl_output *output, const tl_output_paths *paths, tl_error *err)
 {
     output->wants_netcdf = paths->netcdf && strcmp(paths->netcdf, "/dev/null") != 0;
@@ -22,6 +30,8 @@ static tl_status stage_all(tl_output *output, const tl_output_paths *paths, tl_e
         TL_TRY(tl_stage_output(&output->netcdf_file, paths->netcdf, output->sim, NULL, err));
     if (output->netcdf_file.is_stream)
         return tl_staged_fail(&output->netcdf_file, "netCDF needs a regular file", err);
+    if (output->wants_netcdf && !output->sim->line_only)
+        TL_TRY(check_room(output, err));
     if (output->wants_csv)
         TL_TRY(tl_stage_output(&output->csv_file, paths->csv, output->sim, NULL, err));
     if (output->wants_netcdf && strcmp(output->netcdf_file.target, output->csv_file.target) == 0)
@@ -97,6 +107,16 @@ tl_status tl_output_commit(tl_output *output, const tl_result *result, tl_error 
         return tl_fail(err, TL_EINVAL, "%s: the run was not given this output's sink",
                        output->netcdf_file.shown);
     return write_all(output, result, NULL, err);
+}
+
+const char *tl_output_keep_frames(tl_output *output)
+{
+    tl_staged_file *file = &output->netcdf_file;
+    tl_error ignored;
+    if (!file->pending || !tl_netcdf_abandon(&output->netcdf))
+        return NULL;
+    tl_staged_spare_earlier(file);
+    return tl_staged_commit(file, &ignored) == TL_OK ? file->shown : NULL;
 }
 
 void tl_output_free(tl_output *output)

@@ -1,11 +1,14 @@
 #include "io/output/staged_file.h"
 
+#include "models/limits.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 tl_status tl_staged_fail(const tl_staged_file *file, const char *cause, tl_error *err)
@@ -72,6 +75,22 @@ tl_status tl_staged_open(tl_staged_file *file, const char *target, tl_error *err
     return TL_OK;
 }
 
+tl_status tl_staged_check_room(const tl_staged_file *file, double bytes, const char *remedy,
+                               tl_error *err)
+{
+    struct statvfs disk;
+    const bool is_known = statvfs(file->path, &disk) == 0 && disk.f_blocks > 0;
+    const bool is_past_limit = bytes > TL_MOST_OUTPUT_BYTES;
+    const double room = is_past_limit || !is_known ? TL_MOST_OUTPUT_BYTES
+                                                   : (double)disk.f_bavail * (double)disk.f_frsize;
+    if (bytes <= room)
+        return TL_OK;
+    return tl_fail(err, is_past_limit ? TL_EINVAL : TL_EIO,
+                   "%s: it would take %s, past the limit of %s%s; ask for fewer %s", file->shown,
+                   tl_format_quantity(bytes, "B").text, tl_format_quantity(room, "B").text,
+                   is_past_limit ? " of output" : " that the disk has free", remedy);
+}
+
 static void mark_incomplete(char *path)
 {
     const char *slash = strrchr(path, '/'), *dot = strrchr(slash ? slash + 1 : path, '.');
@@ -85,8 +104,9 @@ static void mark_incomplete(char *path)
 void tl_staged_spare_earlier(tl_staged_file *file)
 {
     char resolved[PATH_MAX];
-    if (!file->pending || access(file->target, F_OK) != 0)
+    if (!file->pending || file->is_spared || access(file->target, F_OK) != 0)
         return;
+    file->is_spared = true;
     mark_incomplete(file->target);
     mark_incomplete(file->shown);
     if (!resolve(file->shown, resolved) || strcmp(resolved, file->target) != 0) /* it was a link */

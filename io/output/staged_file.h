@@ -13,10 +13,16 @@ typedef struct {
     char path[PATH_MAX];   /**< where to write; absolute, so that netCDF cannot take it for a URL */
     bool is_stream;        /**< the target is a device or a pipe, and is written directly */
     bool pending;          /**< a temporary file exists */
+    bool is_spared;        /**< the target is no longer the one asked for */
 } tl_staged_file;
 
 /** Find the target and create the empty temporary file. */
 tl_status tl_staged_open(tl_staged_file *file, const char *target, tl_error *err);
+
+/** Refuse a size [bytes] that is past the limit of output, or the disk's free space. remedy is what
+ *  to ask fewer of. */
+tl_status tl_staged_check_room(const tl_staged_file *file, double bytes, const char *remedy,
+                               tl_error *err);
 
 /** If the target exists, aim at NAME.incomplete.EXTENSION beside it instead. */
 void tl_staged_spare_earlier(tl_staged_file *file);

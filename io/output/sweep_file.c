@@ -10,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum { PENDING, DONE, FAILED };
@@ -49,17 +48,18 @@ static tl_nc_name stand_in_for(size_t axis)
     return out;
 }
 
-/* The parameter's own name, unless the file has it already, or netCDF does not allow it. */
+/* The parameter's own name, unless the file has it already, or netCDF does not allow it; an
+ * attribute tries that. */
 static tl_nc_name name_axis(tl_nc *nc, const tl_sweep *sweep, size_t axis)
 {
     const char *own = sweep->sim->parameters[sweep->axes[axis].parameter].name;
     const tl_nc_name names[] = {tl_nc_joined("", "", own), tl_nc_joined("parameter", "_", own)};
     for (size_t k = 0; k < TL_COUNT(names); k++) {
         int id;
-        if (nc_inq_varid(nc->id, names[k].text, &id) == NC_NOERR ||
-            nc_inq_dimid(nc->id, names[k].text, &id) == NC_NOERR ||
-            nc_put_att_text(nc->id, NC_GLOBAL, tl_nc_joined(names[k].text, "", "?").text, 0, "") !=
-                NC_NOERR)
+        if (TL_NC_STATUS(nc_inq_varid(nc->id, names[k].text, &id)) == NC_NOERR ||
+            TL_NC_STATUS(nc_inq_dimid(nc->id, names[k].text, &id)) == NC_NOERR ||
+            TL_NC_STATUS(nc_put_att_text(
+                nc->id, NC_GLOBAL, tl_nc_joined(names[k].text, "", "?").text, 0, "")) != NC_NOERR)
             continue;
         TL_NC(nc, nc_del_att(nc->id, NC_GLOBAL, tl_nc_joined(names[k].text, "", "?").text));
         return names[k];
@@ -135,13 +135,8 @@ static tl_status create(tl_sweep_output *output, tl_error *err)
 {
     const tl_sweep *sweep = output->sweep;
     tl_nc *nc = &output->layout.nc;
-    struct statvfs disk;
-    if (statvfs(output->file.path, &disk) == 0 && disk.f_blocks > 0 &&
-        sweep->info.output_bytes > (double)disk.f_bavail * (double)disk.f_frsize)
-        return tl_fail(
-            err, TL_EIO,
-            "%s: it needs %s, more than the disk has free; ask for fewer samples or variants",
-            output->file.shown, tl_format_quantity(sweep->info.output_bytes, "B").text);
+    TL_TRY(
+        tl_staged_check_room(&output->file, sweep->info.output_bytes, "samples or variants", err));
     const double each =
         fmax(tl_layout_largest(sweep->shape), (double)(8 * tl_geometry_size(sweep->model)));
     tl_nc_create(nc, &output->file, fmax(each, TL_REASON_LENGTH) * (double)sweep->info.variants);
@@ -183,12 +178,13 @@ static earlier_file look_at(const tl_sweep *sweep, const char *path)
     int id, variable;
     if (access(path, F_OK) != 0)
         return ABSENT;
-    if (nc_open(path, NC_NOWRITE, &id) != NC_NOERR)
+    if (TL_NC_STATUS(nc_open(path, NC_NOWRITE, &id)) != NC_NOERR)
         return ANYTHING_ELSE;
+    tl_nc_lock();
     const bool is_unfinished = has_text(id, "status", "incomplete") &&
                                nc_inq_varid(id, "variant_status", &variable) == NC_NOERR;
     const bool is_own = has_text(id, "fingerprint", fingerprint_of(sweep).text);
-    nc_close(id);
+    tl_nc_unlock(nc_close(id));
     return !is_unfinished ? ANYTHING_ELSE : is_own ? UNFINISHED : ANOTHER_UNFINISHED;
 }
 

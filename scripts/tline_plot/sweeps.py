@@ -56,8 +56,10 @@ def draw_family(axes: Axes, data: xarray.Dataset, probe: str, quantity: Quantity
     shown, records = within(time, window), data["probe_" + quantity].sel(probe=probe)
     for k in np.unique(np.linspace(0, len(done) - 1, MOST_CURVES).round().astype(int)):
         place = tuple(done[k])
-        axes.plot(*thinned(time[shown], records[place].values[shown]), lw=0.9,
-                  color=scale.to_rgba(values[place]))
+        record = records[place].values[shown]
+        ink = np.abs(np.diff(record)).sum()  # a busy curve would hide the calm ones
+        axes.plot(*thinned(time[shown], record), lw=0.9, color=scale.to_rgba(values[place]),
+                  zorder=2 + 1 / (1 + ink))
     axes.set_xlim(max(window[0], time[0]), min(window[1], time[-1]))
     axes.set_title("At " + style.printable(probe, 40))
     label_axis(axes, "x", "time", "s")

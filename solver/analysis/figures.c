@@ -45,6 +45,29 @@ static void find_peak(const tl_job *job, const double *voltage, tl_probe_result 
     }
 }
 
+/* A march with nonlinear parts has left the peak of its steps, which may be a spike. */
+static void find_true_peak(const tl_job *job, size_t index, int *warnings_left)
+{
+    const tl_result *result = job->result;
+    const double *voltage = result->records[TL_KINDS * index + TL_VOLTAGE];
+    tl_probe_result *probe = &result->probes[index];
+    const tl_probe_result marched = *probe;
+    find_peak(job, voltage, probe);
+    const double size = fabs(marched.peak_voltage);
+    if (!(size > (1 + result->info.tolerance) * fabs(probe->peak_voltage)))
+        return;
+    *probe = marched;
+    const double written = tl_peak(voltage, result->sampling.samples, result->sampling.stride);
+    if (written > 0.95 * size || size < 1e3 * result->silence[TL_VOLTAGE] || *warnings_left == 0)
+        return;
+    --*warnings_left;
+    tl_result_warn(job->result,
+                   "the samples of probe '%.80s' miss a spike of %s at %s; ask for more samples, "
+                   "or a shorter duration",
+                   probe->name, tl_format_quantity(probe->peak_voltage, "V").text,
+                   tl_format_quantity(probe->peak_time, "s").text);
+}
+
 /* least is the energy [J] below which a flow cannot be told from the solver's error. */
 static tl_centroid_verdict judge_flow(const tl_job *job, const tl_power_record *record,
                                       const tl_moments *moments, double least)
@@ -171,11 +194,12 @@ tl_status tl_find_figures(const tl_job *job)
     double *powers = TL_NEW(&arena, double, TL_FLOW_COUNT * result->sampling.fine_count);
     double *scales = TL_NEW(&arena, double, TL_KINDS * result->probe_count);
     double *distances = TL_NEW(&arena, double, result->probe_count);
+    int warnings_left = 3;
     tl_status status = powers && scales && distances ? TL_OK : tl_out_of_memory(job->err);
     if (status == TL_OK)
         tl_job_record_scales(job, scales);
     for (size_t p = 0; status == TL_OK && p < result->probe_count; p++) {
-        find_peak(job, result->records[TL_KINDS * p + TL_VOLTAGE], &result->probes[p]);
+        find_true_peak(job, p, &warnings_left);
         status = find_centroids(job, p, scales + TL_KINDS * p, powers);
     }
     if (status == TL_OK)

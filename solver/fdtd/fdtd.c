@@ -147,11 +147,16 @@ static tl_status solve(solver *s)
 
 tl_status tl_fdtd_solve(const tl_job *job)
 {
-    solver s = {.job = job,
-                .kernel = tl_kernel_find(job->options->kernel),
-                .record_bytes = job->result->info.memory};
+    const tl_checkpoint *checkpoint = job->options->checkpoint;
+    const char *kernel = job->options->kernel;
+    if (!kernel && checkpoint && tl_kernel_find(checkpoint->saved.kernel))
+        kernel = checkpoint->saved.kernel;
+    solver s = {
+        .job = job, .kernel = tl_kernel_find(kernel), .record_bytes = job->result->info.memory};
     TL_TRY(tl_check_kernel(job->options->kernel, job->err));
     TL_TRY(check_time_step(job));
+    if (!job->options->dry_run)
+        TL_TRY(tl_check_least_size(job));
     if (job->sim->first_nonlinear)
         return tl_refine_until_met(job, s.kernel);
     const tl_status status =

@@ -19,7 +19,7 @@ static const double most_gain = 3.5;
 
 /* In updates of an explicit cell: what is spent to sharpen a jump or to time a stop, what is spent
  * without a sign of convergence, and the most with one. */
-static const double spare_cost = 1e9, patient_cost = 5e10, most_cost = 1e13;
+static const double spare_cost = 1e10, patient_cost = 5e10, most_cost = 1e13;
 
 typedef struct {
     const tl_job *job;
@@ -67,11 +67,28 @@ static tl_status prepare(refiner *r, double step)
 static tl_status march(refiner *r, bool passes_on)
 {
     TL_TRY(tl_check_march_size(r->job, &r->grid, &r->cone, r->record_bytes));
-    TL_TRY(tl_job_progress(r->job, 0));
+    if (!r->job->options->checkpoint) /* with one, only a march may be cancelled, to save it */
+        TL_TRY(tl_job_progress(r->job, 0));
     r->trials.passes_on = passes_on;
     TL_TRY(tl_march(&r->trials.job, &r->fitted.line, &r->grid, &r->cone, r->kernel, &r->report));
     r->job->result->info.cell_updates += r->report.cell_updates;
     return TL_OK;
+}
+
+/* A peak behind a jump converges slowly, and is held only to ten times the tolerance. */
+static double take_peaks(const refiner *r)
+{
+    const tl_result *trial = r->trials.job.result;
+    double change = 0;
+    for (size_t p = 0; p < trial->probe_count; p++) {
+        tl_probe_result *kept = &r->job->result->probes[p];
+        const double size = fabs(trial->probes[p].peak_voltage);
+        change = fmax(change, fabs(size - fabs(kept->peak_voltage)) /
+                                  fmax(size, r->trials.scales[TL_KINDS * p + TL_VOLTAGE]));
+        kept->peak_voltage = trial->probes[p].peak_voltage;
+        kept->peak_time = trial->probes[p].peak_time;
+    }
+    return change / 10;
 }
 
 static double error_of(const refiner *r)
@@ -110,6 +127,7 @@ static tl_status refine(refiner *r)
         TL_TRY(march(r, may_be_last));
         r->changes[r->level] =
             tl_trials_change(&r->trials, r->report.values, r->grid.time_step, &r->at_jumps);
+        r->changes[r->level] = fmax(r->changes[r->level], take_peaks(r));
         if (is_enough(r, goal))
             return may_be_last || r->spec.sampling->frames == 0 ? TL_OK : march(r, true);
     }
@@ -131,8 +149,8 @@ static tl_status hand_over(refiner *r)
         tl_result_warn(result, "%s", r->report.stray.message);
     if (r->at_jumps > r->spec.tolerance && job->sim->last_switching > 0)
         tl_result_warn(result,
-                       "a switch makes the records jump, and no solver can follow a jump: a sample "
-                       "within about %s of one lies somewhere between its two sides",
+                       "a switch makes a jump, or an edge that is sharper than %s. No grid can "
+                       "follow that, so the few samples on it may miss the tolerance",
                        tl_format_quantity(10 * r->grid.time_step, "s").text);
     if (!*r->report.stop.message)
         return TL_OK;

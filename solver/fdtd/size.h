@@ -12,8 +12,11 @@
 void tl_describe_march(const tl_job *job, const tl_grid *grid, const tl_fitted_line *fitted,
                        const tl_kernel *kernel, double record_bytes);
 
-/** TL_EACCURACY if it would take hours, or more memory than the machine has. */
+/** TL_EACCURACY if it is past a limit of models/limits.h. */
 tl_status tl_check_march_size(const tl_job *job, const tl_grid *grid, const tl_cone *cone,
                               double record_bytes);
+
+/** The same for the coarsest grid that could serve, before any planning. */
+tl_status tl_check_least_size(const tl_job *job);
 
 #endif

@@ -101,14 +101,14 @@ static tl_status compare_frame(void *context, const tl_field_block *block, tl_er
     if (block->first_frame % t->frame_stride == 0 && block->branch == info->branches &&
         block->conductor + 1 == info->conductors)
         end_frame(t);
-    return t->passes_on ? tl_job_emit(t->caller, block) : TL_OK;
+    return t->passes_on ? tl_job_emit(t->job.caller, block) : TL_OK;
 }
 
 /* The caller may always cancel. */
 static bool report_progress(void *context, double fraction)
 {
     const tl_trials *t = context;
-    return tl_job_progress(t->caller, t->passes_on ? fraction : 0) == TL_OK;
+    return tl_job_progress(t->job.caller, t->passes_on ? fraction : 0) == TL_OK;
 }
 
 bool tl_trials_init(tl_trials *t, const tl_job *job, bool every_value)
@@ -116,14 +116,15 @@ bool tl_trials_init(tl_trials *t, const tl_job *job, bool every_value)
     const tl_result *result = job->result;
     const tl_sampling *sampling = &result->sampling;
     *t = (tl_trials){.job = *job,
-                     .caller = job,
                      .stride = every_value ? 1 : sampling->stride,
                      .options = {.sink = {.context = t, .fields = compare_frame},
                                  .progress = report_progress,
-                                 .progress_context = t},
+                                 .progress_context = t,
+                                 .checkpoint = job->options->checkpoint},
                      .frame_stride = 1 + sampling->frames / MOST_FRAMES,
                      .frames_kept = sampling->frames,
                      .value_count = sampling->fine_count};
+    t->job.caller = job;
     t->job.options = &t->options;
     t->job.result = tl_result_create(job->sim, sampling->frames > 0);
     t->first_points = TL_NEW(&t->arena, size_t, result->info.branches + 2);

@@ -6,8 +6,7 @@
 #include "solver/job.h"
 
 typedef struct {
-    tl_job job; /**< to march in; it has records of its own */
-    const tl_job *caller;
+    tl_job job;     /**< to march in; it has records of its own */
     bool passes_on; /**< the next march's frames and progress go to the caller */
     /** No grid can follow a jump. With this set, the values beside one are left out. */
     bool may_jump;

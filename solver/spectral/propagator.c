@@ -328,6 +328,7 @@ static tl_status propagate(propagator *p)
     if (job->options->dry_run)
         return TL_OK;
 
+    TL_TRY(tl_job_check_memory(job));
     TL_TRY(tl_job_begin(job));
     TL_TRY(solve_probes(p));
     return info->frames > 0 ? solve_snapshots(p) : TL_OK;

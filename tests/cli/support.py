@@ -88,7 +88,8 @@ class CommandTest(unittest.TestCase):
     def tline(self, *words, status=0, program=TLINE, **options):
         done = subprocess.run([program, *map(str, words)], cwd=self.folder, capture_output=True,
                               encoding="utf-8", **options)
-        self.assertEqual(done.returncode, status, done.stderr)
+        if status is not None:
+            self.assertEqual(done.returncode, status, done.stderr)
         return done
 
     def summary(self, *words, status=0):

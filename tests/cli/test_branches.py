@@ -73,7 +73,7 @@ class Branches(CommandTest):
         pair = "rlgc: {l: [[3e-7, 0], [0, 3e-7]], c: [[1e-10, 0], [0, 1e-10]]}"
         doubling = "a0: &a0 [{length: 1, ideal: {z0: 50}}]\n" + "".join(
             f"  a{k + 1}: &a{k + 1} [{{branch: {{line: *a{k}}}}}, {{branch: {{line: *a{k}}}}}]\n"
-            for k in range(40))
+            for k in range(12))
         for text, message in [
                 (TEE.replace(", load: 50}", "}"), "case.yaml:3: branch: 'load' is missing"),
                 (TEE.replace("branch: side µ", "branch: sidr µ"), "did you mean 'side µ'"),
@@ -83,7 +83,7 @@ class Branches(CommandTest):
                  "case.yaml:4: name: another branch"),
                 (TEE.replace("2.1 m, ideal: *air", "2.1 m, " + pair), "as many conductors"),
                 (TEE + "grid: {time_step: varying}", "branches"),
-                (f"grid:\n  {doubling}line: *a40\nload: 5\nsource: {{step: {{center: 9, rise: 1}}}}",
+                (f"grid:\n  {doubling}line: *a12\nload: 5\nsource: {{step: {{center: 9, rise: 1}}}}",
                  "at most 2000 branches")]:
             with self.subTest(message):
                 self.assertIn(message, self.tline("run", self.write(text), status=2).stderr)

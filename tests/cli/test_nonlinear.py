@@ -96,6 +96,18 @@ class Nonlinear(CommandTest):
         self.assert_follows("{r: 80, switch: {closes: 6 ns}}",
                             lambda v, t: v / 80 + (t > 6e-9) * v * 1e9, jumps=3)
 
+    def test_a_spike_between_the_samples_is_the_peak(self):
+        """The switch chops 1 A in 1 mH, which rings up 10 nF through 1 kohm."""
+        summary = self.summary("run", self.write(
+            "line: [{length: 1 mm, ideal: {z0: 50}}, {series: {l: 1 mH}}]\nduration: 0.1 s\n"
+            "source: {resistance: 1, step: {center: 20 ms, rise: 5 ms}}\n"
+            "load: {c: 10 nF, r: 1 kohm, switch: {opens: 80.0012 ms}}"), "--snapshots", 0)
+        decay, natural = 1 / (2 * 1e3 * 1e-8), (1e-3 * 1e-8) ** -0.5
+        ringing = (natural ** 2 - decay ** 2) ** 0.5
+        peak = np.exp(-decay * np.arctan(ringing / decay) / ringing) / (natural * 1e-8)
+        self.assertAlmostEqual(summary["probes"]["output"]["peak_voltage"] / peak, 1, delta=0.01)
+        self.assertIn("miss a spike", str(summary["warnings"]))
+
     def test_a_clamp_on_one_of_two_uncoupled_conductors(self):
         case = (LINE % ("", 5, "[50, {diode: {is: 1 pA}}]")).replace(
             "ideal: {z0: 50}", f"rlgc: {{l: {(np.eye(2) * 50 / LIGHT).tolist()}, "

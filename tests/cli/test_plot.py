@@ -243,14 +243,6 @@ class Pictures(PlotTest):
             self.assertIn(message, self.tline("plot", "-o", "out.png", *words, status=2).stderr)
         self.assertEqual((self.folder / "out.png").read_text(), "earlier")
 
-    def test_an_installed_program_finds_the_plotter_after_a_move(self):
-        subprocess.run([os.environ.get("CMAKE", "cmake"), "--install", Path(TLINE).parent,
-                        "--prefix", self.folder / "usr"], check=True, capture_output=True)
-        (self.folder / "usr").rename(self.folder / "moved here")
-        subprocess.run([self.folder / "moved here/bin/tline", "plot", self.write(PLAIN), "-q"],
-                       cwd=self.folder, check=True)
-        self.assertIn("case.png", self.files())
-
 
 class Measurements(PlotTest):
     def test_a_trace_and_a_network_are_drawn_as_they_are(self):

@@ -68,8 +68,9 @@ TEST(doubtful_text_is_refused_with_its_cause)
                  {"0x10", TL_QUANTITY_UNKNOWN_UNIT},     {"1 000 m", TL_QUANTITY_UNKNOWN_UNIT},
                  {"1 min", TL_QUANTITY_UNKNOWN_UNIT},    {"1 ohm/", TL_QUANTITY_UNKNOWN_UNIT},
                  {"1 ohm/0m", TL_QUANTITY_UNKNOWN_UNIT}, {"1.2.3", TL_QUANTITY_UNKNOWN_UNIT},
-                 {"1 mhz", TL_QUANTITY_UNKNOWN_UNIT},    {"1 k", TL_QUANTITY_UNKNOWN_UNIT},
-                 {"1e999", TL_QUANTITY_OUT_OF_RANGE},    {"1e-999 m", TL_QUANTITY_OUT_OF_RANGE}};
+                 {"1 mhz", TL_QUANTITY_MEGA_OR_MILLI},   {"1MOHM", TL_QUANTITY_MEGA_OR_MILLI},
+                 {"1 k", TL_QUANTITY_UNKNOWN_UNIT},      {"1e999", TL_QUANTITY_OUT_OF_RANGE},
+                 {"1e-999 m", TL_QUANTITY_OUT_OF_RANGE}};
     for (size_t k = 0; k < TL_COUNT(cases); k++) {
         tl_quantity quantity;
         assert_int_equal(tl_quantity_parse(cases[k].text, &quantity), cases[k].status);

@@ -59,3 +59,10 @@ double tl_drive_next(tl_drive *drive)
     memmove(drive->spread, drive->spread + 1, (TL_DRIVE_DEPTH - 1) * sizeof *drive->spread);
     return voltage;
 }
+
+void tl_drive_skip_to(tl_drive *drive, size_t step)
+{
+    drive->step = step > TL_DRIVE_DEPTH ? step - TL_DRIVE_DEPTH : 0;
+    while (drive->step < step)
+        tl_drive_next(drive);
+}

@@ -26,6 +26,9 @@ typedef struct {
 void tl_drive_init(tl_drive *drive, const tl_waveform *waveform, double time_step,
                    size_t lead_steps);
 
+/** Bring a new one to a later step, as if it had made all before. */
+void tl_drive_skip_to(tl_drive *drive, size_t step);
+
 /** The voltage [V] for the next step, starting from step 0. */
 double tl_drive_next(tl_drive *drive);
 

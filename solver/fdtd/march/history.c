@@ -53,6 +53,13 @@ void tl_history_keep(const tl_history *history, size_t step, size_t first_block,
     }
 }
 
+double tl_history_voltage(const tl_history *history, size_t tap, size_t step)
+{
+    return (row(history, step)[2 * tap] +
+            row(history, step - history->taps[tap].staggered)[2 * tap]) /
+           2;
+}
+
 tl_instant tl_instant_at(const tl_grid *grid, double time)
 {
     const double position = time / grid->time_step + (double)grid->lead_steps;

@@ -24,6 +24,9 @@ bool tl_history_wants(const tl_history *history, size_t end_step, size_t first_b
 /** Keep the sites in some blocks, which have just made a step. */
 void tl_history_keep(const tl_history *history, size_t step, size_t first_block, size_t end_block);
 
+/** The mean [V] at a tap over a step that is kept, as is the one before. */
+double tl_history_voltage(const tl_history *history, size_t tap, size_t step);
+
 /** The steps and weights that give the values at one time. */
 typedef struct {
     size_t first_step, end_step;

@@ -4,7 +4,7 @@
 #include "solver/fdtd/march/drive.h"
 #include "solver/fdtd/march/launch.h"
 #include "solver/fdtd/march/pass.h"
-#include "solver/fdtd/march/recorder.h"
+#include "solver/fdtd/march/resume.h"
 
 #include <string.h>
 
@@ -66,9 +66,12 @@ static tl_status run_passes(const tl_cone *cone, tl_pass *pass, tl_recorder *rec
     const tl_grid *grid = pass->state->grid;
     tl_drive drive;
     tl_drive_init(&drive, &job->sim->source.waveform, grid->time_step, grid->lead_steps);
+    tl_march_progress progress = {.state = pass->state, .recorder = recorder};
+    TL_TRY(tl_resume_march(&progress));
+    tl_drive_skip_to(&drive, progress.step);
     const double total_cost = tl_cone_cost(cone, grid->steps);
     double unreported = INFINITY;
-    for (size_t step = 0, end; step < grid->steps; step = end) {
+    for (size_t step = progress.step, end; step < grid->steps; step = end) {
         end = tl_min_size(tl_min_size(step + TL_PASS_MOST_STEPS, grid->steps),
                           tl_recorder_next_pause(recorder));
         size_t first, last;
@@ -82,7 +85,7 @@ static tl_status run_passes(const tl_cone *cone, tl_pass *pass, tl_recorder *rec
             for (size_t k = 0; pass->first_block == 0 && k < pass->steps; k++)
                 pass->drive[k] = tl_drive_next(&drive);
             const double updates = tl_pass_run(pass);
-            report->cell_updates += updates;
+            progress.cell_updates += updates;
             unreported += updates;
         }
         const tl_hub *failure = find_failure(pass->state);
@@ -92,10 +95,14 @@ static tl_status run_passes(const tl_cone *cone, tl_pass *pass, tl_recorder *rec
             break;
         }
         if (unreported > 2e6) {
-            TL_TRY(tl_job_progress(job, tl_cone_cost(cone, end) / total_cost));
+            const tl_status status = tl_job_progress(job, tl_cone_cost(cone, end) / total_cost);
+            progress.step = end;
+            tl_save_march(&progress, status != TL_OK);
+            TL_TRY(status);
             unreported = 0;
         }
     }
+    report->cell_updates = progress.cell_updates;
     report->values = recorder->next_value;
     warn_if_strayed(pass->state, &report->stray);
     return TL_OK;

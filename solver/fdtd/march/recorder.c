@@ -72,6 +72,8 @@ static void await_frame(tl_recorder *recorder)
 bool tl_recorder_init(tl_recorder *recorder, const tl_job *job, const tl_state *state)
 {
     *recorder = (tl_recorder){.job = job, .grid = state->grid};
+    for (size_t p = 0; p < job->result->probe_count; p++)
+        job->result->probes[p].peak_voltage = NAN;
     size_t points;
     const tl_place *places =
         tl_field_places(&job->result->sampling, &job->sim->line, &recorder->arena, &points);
@@ -118,7 +120,38 @@ static void fill_records(tl_recorder *recorder, size_t end_step)
     }
 }
 
-static tl_status emit_frame(tl_recorder *recorder)
+/* Nonlinear parts can make spikes that fall between the fine values. */
+static void follow_peaks(tl_recorder *recorder, size_t end_step)
+{
+    const tl_result *result = recorder->job->result;
+    const tl_grid *grid = recorder->grid;
+    for (; recorder->next_step < end_step; recorder->next_step++) {
+        const double time =
+            ((double)recorder->next_step - (double)grid->lead_steps) * grid->time_step;
+        for (size_t p = 0; time >= 0 && time <= result->info.duration && p < result->probe_count;
+             p++) {
+            const double voltage = tl_history_voltage(&recorder->histories[TL_PROBE_HISTORY],
+                                                      *recorder->readouts[TL_PROBE_HISTORY].taps[p],
+                                                      recorder->next_step);
+            if (!(fabs(voltage) <= fabs(result->probes[p].peak_voltage))) {
+                result->probes[p].peak_voltage = voltage;
+                result->probes[p].peak_time = time;
+            }
+        }
+    }
+}
+
+void tl_recorder_skip_values(tl_recorder *recorder, size_t end_step)
+{
+    const tl_sampling *sampling = &recorder->job->result->sampling;
+    while (recorder->next_value < sampling->fine_count &&
+           tl_instant_at(recorder->grid, (double)recorder->next_value * sampling->fine_step)
+                   .end_step <= end_step)
+        recorder->next_value++;
+    recorder->next_step = end_step;
+}
+
+static void make_frame(tl_recorder *recorder)
 {
     const tl_history *history = &recorder->histories[TL_FIELD_HISTORY];
     const tl_readout *readout = &recorder->readouts[TL_FIELD_HISTORY];
@@ -140,6 +173,14 @@ static tl_status emit_frame(tl_recorder *recorder)
                 recorder->field_peaks[kind] = fabs(sum);
         }
     }
+}
+
+tl_status tl_recorder_send_frame(tl_recorder *recorder)
+{
+    const tl_readout *readout = &recorder->readouts[TL_FIELD_HISTORY];
+    tl_checkpoint *checkpoint = recorder->job->options->checkpoint;
+    if (checkpoint)
+        checkpoint->keep_frame(checkpoint, recorder->frame, TL_KINDS * readout->count);
     const tl_result *result = recorder->job->result;
     const size_t conductors = result->info.conductors;
     const float *voltage = recorder->frame;
@@ -150,16 +191,19 @@ static tl_status emit_frame(tl_recorder *recorder)
                                                             k % conductors, k / conductors}));
         voltage += points;
     }
+    recorder->next_frame++;
+    await_frame(recorder);
     return TL_OK;
 }
 
 tl_status tl_recorder_catch_up(tl_recorder *recorder, size_t end_step)
 {
     fill_records(recorder, end_step);
+    if (recorder->job->sim->first_nonlinear)
+        follow_peaks(recorder, end_step);
     while (tl_recorder_next_pause(recorder) <= end_step) {
-        TL_TRY(emit_frame(recorder));
-        recorder->next_frame++;
-        await_frame(recorder);
+        make_frame(recorder);
+        TL_TRY(tl_recorder_send_frame(recorder));
     }
     return TL_OK;
 }

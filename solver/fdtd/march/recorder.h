@@ -20,7 +20,7 @@ typedef struct {
     tl_arena arena;
     tl_history histories[TL_HISTORIES];
     tl_readout readouts[TL_HISTORIES];
-    size_t next_value, next_frame;
+    size_t next_value, next_frame, next_step;
     double *tap_values;
     float *frame;
     double field_peaks[TL_KINDS]; /**< [V], [A], over the frames so far */
@@ -35,8 +35,15 @@ double tl_recorder_bytes(const tl_result *result);
 /** The step before which the march must pause, so that the next frame can be made. */
 size_t tl_recorder_next_pause(const tl_recorder *recorder);
 
-/** Fill in and send on all that the steps before end_step allow. */
+/** Fill in and send on all that the steps before end_step allow. With nonlinear parts, that
+ *  includes each probe's peak over all steps. */
 tl_status tl_recorder_catch_up(tl_recorder *recorder, size_t end_step);
+
+/** Take the fine values that those steps allow for filled in. */
+void tl_recorder_skip_values(tl_recorder *recorder, size_t end_step);
+
+/** Send on the frame that it holds, as the next. */
+tl_status tl_recorder_send_frame(tl_recorder *recorder);
 
 void tl_recorder_release(tl_recorder *recorder);
 

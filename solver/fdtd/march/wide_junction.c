@@ -258,6 +258,19 @@ void tl_wide_junction_solve(tl_wide_junction *junction, const double *left_curre
     }
 }
 
+void tl_wide_junction_walk(const tl_wide_junction *junction, const tl_visitor *visitor)
+{
+    for (const cell *c = junction->cells; c < junction->cells + junction->cell_count; c++) {
+        tl_visit(visitor, c->inputs + c->near, c->near + c->far);
+        for (const memory *m = c->memories; m && m < c->memories + c->memory_count; m++) {
+            for (term *t = m->terms; t < m->terms + (m->end - m->first) * m->terms_each; t++) {
+                tl_visit(visitor, &t->drift, 1);
+                tl_visit(visitor, &t->history, 1);
+            }
+        }
+    }
+}
+
 size_t tl_wide_cell_bytes(const tl_piece *piece)
 {
     const size_t lanes = piece->lanes;

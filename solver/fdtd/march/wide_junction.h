@@ -2,6 +2,7 @@
 #ifndef TL_SOLVER_FDTD_MARCH_WIDE_JUNCTION_H
 #define TL_SOLVER_FDTD_MARCH_WIDE_JUNCTION_H
 
+#include "models/checkpoint.h"
 #include "solver/fdtd/grid/grid.h"
 
 typedef struct {
@@ -27,6 +28,9 @@ double *tl_wide_junction_histories(const tl_wide_junction *junction, size_t cell
  *  Unless it advances, the histories stay. */
 void tl_wide_junction_solve(tl_wide_junction *junction, const double *left_currents,
                             const double *right_currents, bool advances);
+
+/** Show a visitor all that lasts from one step to the next. */
+void tl_wide_junction_walk(const tl_wide_junction *junction, const tl_visitor *visitor);
 
 /** The memory [bytes] that each of a piece's cells would take. */
 size_t tl_wide_cell_bytes(const tl_piece *piece);

@@ -26,10 +26,10 @@ CLAMP = [*source(6e-9, 1.5e-9, 5, 20), "Oline input 0 far 0 line",
 ARRESTER = [*source(2e-6, 0.5e-6, 1.5e6, 300), ideal("input", "joint", 400, 200 / LIGHT),
             "Barrester joint 0 I=pwl(v(joint), -80e3,-20e3, -60e3,-1e3, -50e3,-10, 50e3,10, "
             "60e3,1e3, 80e3,20e3)", ideal("joint", "far", 30, 150 / 0.6 / LIGHT), "Cload far 0 1n"]
-FAULT = [*source(1.6e-6, 0.4e-6, 100, 30), ideal("input", "joint", 50, 31 / 0.66 / LIGHT),
-         "Vgate gate 0 pwl(0 0 1.500299u 0 1.500301u 1 2.100699u 1 2.100701u 0)",
+FAULT = [*source(1.6e-6, 0.4e-6, 100, 40), ideal("input", "joint", 50, 31 / 0.66 / LIGHT),
+         "Vgate gate 0 pwl(0 0 1.500299u 0 1.500301u 1 2.101899u 1 2.101901u 0)",
          "Sfault joint 0 gate 0 fault", ".model fault sw vt=0.5 ron=5 roff=1e12",
-         ideal("joint", "far", 50, 17 / 0.66 / LIGHT), "Rload far 0 200", "Cload far 0 100p"]
+         ideal("joint", "far", 50, 17 / 0.66 / LIGHT), "Rload far 0 200"]
 CIRCUITS = (("clamp", "A diode clamp", CLAMP, 10e-12), ("arrester", "An arrester", ARRESTER, 2e-10),
             ("fault", "A closing fault", FAULT, 2e-11))
 
@@ -39,7 +39,7 @@ def carry_out(lab: Lab) -> None:
         raise Skip("ngspice is not installed")
     panels = lab.panels(2, 3)
     for k, (name, title, circuit, step) in enumerate(CIRCUITS):
-        run = lab.run(Case(f"validation/cases/{name}.yaml"), may_warn=name == "fault")
+        run = lab.run(Case(f"validation/cases/{name}.yaml"))
         lab.found.check("Error estimate", "the tolerance", run.attributes["error_estimate"], 1e-3)
         theirs = spice.simulate(lab.folder, [*circuit, ".options reltol=1e-6"],
                                 [probe.name for probe in run.probes], step, run.time)
@@ -58,4 +58,5 @@ STUDY = Study(
     """A diode clamp behind a lossy line, an arrester's table between an overhead line and a cable,
     and a fault that closes and clears, each against ngspice at every sample. The tolerance is the
     default, 1e-3.""",
-    "", carry_out, is_quick=True)
+    "The fault's times, so that no jump falls on a sample, where neither program has a value.",
+    carry_out, is_quick=True)

@@ -1,0 +1,13 @@
+# Without TLINE_FUZZ these are only compiled, for the linters.
+foreach(name case checkpoint data units)
+  if(TLINE_FUZZ)
+    add_executable(fuzz_${name} ${name}.c fuzz.c)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${name}.c fuzz.c)
+  endif()
+  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(fuzz_${name} PRIVATE tline::tline)
+endforeach()
+add_custom_target(fuzzers)
+add_dependencies(fuzzers fuzz_case fuzz_checkpoint fuzz_data fuzz_units)
