@@ -37,9 +37,10 @@ double complex tl_section_at(const tl_section *section, tl_side side, double com
     if (side == TL_SERIES)
         return ladder + tl_metal_impedance(&section->metal, s);
     double complex elastance = 0;
-    for (const tl_layer *layer = section->layers; layer < section->layers + section->layer_count;
-         layer++)
+    for (size_t k = 0; k < section->layer_count; k++) {
+        const tl_layer *layer = &section->layers[k];
         elastance += 1 / (layer->capacitance * tl_material_permittivity(&layer->dielectric, s));
+    }
     return ladder + s / elastance;
 }
 

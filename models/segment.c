@@ -41,7 +41,8 @@ tl_mode tl_segment_mode(const tl_segment *segment, double offset, double complex
 
 static void add_poles(const tl_ladder *ladder, double share, tl_ladder *out)
 {
-    for (const tl_pole *pole = ladder->poles; pole < ladder->poles + ladder->pole_count; pole++) {
+    for (size_t n = 0; n < ladder->pole_count; n++) {
+        const tl_pole *pole = &ladder->poles[n];
         size_t k = 0;
         while (k < out->pole_count && out->poles[k].tau != pole->tau)
             k++;

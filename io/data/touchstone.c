@@ -59,7 +59,7 @@ static tl_status find_size(reader *r)
 static bool is_noise(const reader *r, const tl_number_line *line, double previous)
 {
     const tl_touchstone *t = &r->scanned;
-    if (t->is_version_2 || r->ports != 2 || t->values[line->first] > previous)
+    if (t->is_version_2 || r->ports != 2 || r->count == 0 || t->values[line->first] > previous)
         return false;
     for (const tl_number_line *last = t->lines + t->line_count - 1; line <= last; line++)
         if (line < last ? line->count != 5 : line->count > 5)
@@ -144,12 +144,12 @@ static tl_status find_impedances(reader *r, double complex *out, bool *vary)
                               "expected a comment 'Port Impedance' with each frequency, for data "
                               "that have no other reference");
     for (size_t k = 0; k < r->count * n; k++) {
-        const double *noted =
-            t->impedances + k / n * each + k % n * (each == 2 * n ? 2 : 2 * n + 2);
+        const size_t at = k / n * each + k % n * (each == 2 * n ? 2 : 2 * n + 2);
+        const double complex noted = is_whole ? t->impedances[at] + t->impedances[at + 1] * I : 0;
         out[k] = t->references[k % n];
         if (is_whole && binds)
-            out[k] = noted[0] + noted[1] * I;
-        else if (is_whole && cabs(noted[0] + noted[1] * I - out[k]) > 1e-6 * cabs(out[k]))
+            out[k] = noted;
+        else if (is_whole && cabs(noted - out[k]) > 1e-6 * cabs(out[k]))
             tl_warn_of_line(r->file, t->impedance_line, "%s",
                             "the port impedances in the comments differ from the stated reference, "
                             "which is used");

@@ -102,6 +102,10 @@ class Touchstone(CommandTest):
         self.assert_reads("# MHZ S MA R 50\n1,0 0,5 90 1E-3 4\n2,0 0,5 90 1E-3 4\n", [[0.5j]],
                           "a.s1p")
 
+    def test_a_first_row_is_never_noise(self):
+        self.assertIn("a.s2p:2: ", self.tline("convert", self.write("# MHz\n-3 20\n", "a.s2p"),
+                                              status=2).stderr)
+
     def test_faults_name_their_line(self):
         row = pairs(scattering(Z))
         two = "[Version] 2.0\n#\n[Number of Ports] 1\n"
