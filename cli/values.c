@@ -4,12 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-tl_status refuse(tl_error *err, const char *option, const char *cause)
-{
-    snprintf(err->message, sizeof err->message, "%s: %.900s", option, cause);
-    return TL_EINVAL;
-}
-
 tl_status parse_quantities(const quantity_option *options, tl_error *err)
 {
     for (const quantity_option *o = options; o->option; o++) {

@@ -33,6 +33,10 @@ void default_output(const char *case_path, const char *extension, char *out, siz
 int find_program(char *path);
 
 /** Put a message in err, and return TL_EINVAL. */
-tl_status refuse(tl_error *err, const char *option, const char *cause);
+static inline tl_status refuse(tl_error *err, const char *option, const char *cause)
+{
+    snprintf(err->message, sizeof err->message, "%s: %.900s", option, cause);
+    return TL_EINVAL;
+}
 
 #endif

@@ -108,19 +108,19 @@ struct tl_case {
     size_t samples;     /**< 0 to go by sample_step */
     double sample_step; /**< [s]; 0, with no count either, to choose */
     size_t frames;
-    bool asks_for_frames; /**< their count is not the default */
     size_t points;        /**< 0 to choose */
+    bool asks_for_frames; /**< their count is not the default */
 
     tl_scheme scheme;
     double time_step;      /**< [s]; 0 to choose */
-    bool step_varies;      /**< the case asks for the scheme for stiff lines */
     size_t time_step_line; /**< where the file gives it, since only the FDTD can judge it */
+    bool step_varies;      /**< the case asks for the scheme for stiff lines */
 
     bool line_only; /**< there is no source or no load, so the case cannot be run */
+    bool has_relative_paths;
     tl_validity *validities;
     tl_fit_note *fits;
     tl_input *inputs;
-    bool has_relative_paths;
     size_t warning_count;
     const char *warnings[TL_MAX_WARNINGS];
 };

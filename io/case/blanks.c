@@ -72,9 +72,11 @@ static bool is_yaml(const char *text)
 const char *tl_mend_blanks(const char *text, tl_arena *arena)
 {
     size_t tabs = 0;
-    for (const char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
+    for (const char *line = text; *line; line += *line == '\n') {
         for (size_t k = margin_length(line); k-- > 0;)
             tabs += line[k] == '\t';
+        line += strcspn(line, "\n");
+    }
     char *out = TL_NEW(arena, char, strlen(text) + tabs * WIDEST_TAB + 1);
     if (!out)
         return NULL;

@@ -24,7 +24,7 @@ static size_t find_time(const tl_table *table)
     for (size_t k = 0; named == table->columns && k < table->columns; k++)
         if (STARTS_WITH(table->headings[k], "time ", "time_", "time/"))
             return k;
-    return named % table->columns;
+    return named < table->columns ? named : 0;
 }
 
 static tl_status read_times(tl_data_file *file, const tl_scope_table *scope, size_t column,

@@ -57,11 +57,14 @@ void tl_touchstone_scatter(const tl_touchstone *scanned, size_t ports,
                  row, n, impedances, matrix, voltages, currents);
 
     /* Transposed, it is a linear system for the rows of S. */
-    for (size_t k = 0; k < n * n; k++) {
-        system[k % n * 2 * n + k / n] = voltages[k] + reference * currents[k];
-        system[k % n * 2 * n + n + k / n] = voltages[k] - reference * currents[k];
-    }
+    for (size_t row = 0; row < n; row++)
+        for (size_t column = 0; column < n; column++) {
+            const size_t k = row * n + column;
+            system[column * 2 * n + row] = voltages[k] + reference * currents[k];
+            system[column * 2 * n + n + row] = voltages[k] - reference * currents[k];
+        }
     tl_eliminate(system, n, 2 * n, n);
-    for (size_t k = 0; k < n * n; k++)
-        matrix[k] = system[k % n * 2 * n + n + k / n];
+    for (size_t row = 0; row < n; row++)
+        for (size_t column = 0; column < n; column++)
+            matrix[row * n + column] = system[column * 2 * n + n + row];
 }

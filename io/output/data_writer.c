@@ -56,12 +56,14 @@ static void write_touchstone(FILE *stream, const void *subject)
     fprintf(stream, "! Written by tline %s\n# Hz S RI R %.12g\n", tl_version(), network->reference);
     for (size_t f = 0; f < network->count && !ferror(stream); f++) {
         fprintf(stream, "%.15g", network->frequency[f]);
-        for (size_t k = 0; k < n * n; k++) {
-            const double complex s = n == 2 ? tl_sparams_at(network, f, k % n, k / n)
-                                            : tl_sparams_at(network, f, k / n, k % n);
-            fprintf(stream, "%s %.12g %.12g", n > 2 && k > 0 && k % n % 4 == 0 ? "\n" : "",
-                    creal(s) + 0.0, cimag(s) + 0.0);
-        }
+        for (size_t row = 0; row < n; row++)
+            for (size_t column = 0; column < n; column++) {
+                const double complex s = n == 2 ? tl_sparams_at(network, f, column, row)
+                                                : tl_sparams_at(network, f, row, column);
+                const bool starts_line = n > 2 && row + column > 0 && column % 4 == 0;
+                fprintf(stream, "%s %.12g %.12g", starts_line ? "\n" : "", creal(s) + 0.0,
+                        cimag(s) + 0.0);
+            }
         fputc('\n', stream);
     }
 }

@@ -128,7 +128,8 @@ def page(sweep: Sweep, title: str, kind: str, probes: Sequence[str], quantity: Q
         lower = next((each for each in FIGURES
                       if np.isfinite(data[each[0]].sel(probe=list(probes))).any()), FIGURES[-1])
         grid = sides["centroid"].subgridspec(2, len(parameters)).subplots(squeeze=False)
-        for row, (name, words, unit) in zip(grid, [("peak_voltage", "size of the peak", "V"), lower]):
+        upper = ("peak_voltage", "size of the peak", "V")
+        for row, (name, words, unit) in zip(grid, [upper, lower]):
             entries = [draw_figure(axes, abs(data[name]) if name == "peak_voltage" else data[name],
                                    parameter, probes)
                        for axes, parameter in zip(row, parameters)]

@@ -90,7 +90,7 @@ static tl_status compare_frame(void *context, const tl_field_block *block, tl_er
         double now[MOST_POINTS], *kept = t->fields + layer * t->first_points[info->branches + 1] +
                                          t->first_points[block->branch];
         for (size_t k = 0; k < count; k++)
-            now[k] = values[k * (block->points - 1) / (count - 1)];
+            now[k] = values[k * (block->points - 1) / tl_max_size(count - 1, 1)];
         const row r = {now, kept, count, 1};
         for (size_t k = 0; k < count && block->first_frame < t->frames_kept; k++)
             *t->frame_changes[kind] = fmax(*t->frame_changes[kind],

@@ -124,12 +124,13 @@ bool tl_find_main_edges(const tl_series *series, double share, tl_arena *arena, 
                         double *rise)
 {
     double smoothing = 0;
-    for (bool clear = false; smoothing < tl_series_span(series) / 60;
-         smoothing = fmax(1.5 * smoothing, series->step)) {
+    while (smoothing < tl_series_span(series) / 60) {
+        bool clear = false;
         if (!is_clear(series, smoothing, &clear))
             return false;
         if (clear)
             break;
+        smoothing = fmax(1.5 * smoothing, series->step);
     }
     const double range = tl_series_range(series, -INFINITY, INFINITY);
     if (!tl_find_edges(series, smoothing, 0, share * range, arena, out))

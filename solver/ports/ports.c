@@ -46,12 +46,13 @@ static tl_status drive_each(const tl_ports *ports, tl_case *sim, tl_column_solve
             return tl_out_of_memory(err);
         if (!add_ports(ports, sim))
             return tl_out_of_memory(err);
-        sim->source.drives[port % n] = 1;
+        sim->source.drives[port < n ? port : port - n] = 1;
         TL_TRY(solve(ports, sim, context, column, err));
-        for (size_t k = 0; k < ports->count * count; k++) {
-            const size_t row = (k + port / n * n) % count;
-            out[(k / count * count + row) * count + port] = 2 * column[k] - (row == port);
-        }
+        for (size_t f = 0; f < ports->count; f++)
+            for (size_t k = 0; k < count; k++) {
+                const size_t row = port < n ? k : (k + n) % count;
+                out[(f * count + row) * count + port] = 2 * column[f * count + k] - (row == port);
+            }
     }
     return TL_OK;
 }

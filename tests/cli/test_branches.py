@@ -83,7 +83,7 @@ class Branches(CommandTest):
                  "case.yaml:4: name: another branch"),
                 (TEE.replace("2.1 m, ideal: *air", "2.1 m, " + pair), "as many conductors"),
                 (TEE + "grid: {time_step: varying}", "branches"),
-                (f"grid:\n  {doubling}line: *a12\nload: 5\nsource: {{step: {{center: 9, rise: 1}}}}",
-                 "at most 2000 branches")]:
+                (f"grid:\n  {doubling}line: *a12\nload: 5\n"
+                 "source: {step: {center: 9, rise: 1}}", "at most 2000 branches")]:
             with self.subTest(message):
                 self.assertIn(message, self.tline("run", self.write(text), status=2).stderr)

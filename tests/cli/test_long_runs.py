@@ -116,7 +116,7 @@ class LongRuns(CommandTest):
         with subprocess.Popen(
                 [TLINE, "run", "case.yaml", "--resume", "state", "-o", os.devnull], cwd=self.folder,
                 stderr=subprocess.PIPE, text=True,
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999))) as child:
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999,) * 2)) as child:
             time.sleep(3 if SANITIZED else 1)
             child.terminate()
             self.assertIn("--resume state", child.communicate(timeout=60)[1])

@@ -135,7 +135,8 @@ class Nonlinear(CommandTest):
                               ("{iv: [[0, 0], [0, 1]]}", "not monotonic"),
                               ("{iv: [[-1, 0], [1, 1]]}", "0.5 A at 0 V"),
                               ("{iv: [[1, 1]]}", "two or more"), ("{iv: [1, 2]}", "[V, I]"),
-                              ("{diode: {is: -1}}", "is:"), ("{switch: {r: 1}}", "closes or opens")]:
+                              ("{diode: {is: -1}}", "is:"),
+                              ("{switch: {r: 1}}", "closes or opens")]:
             with self.subTest(load):
                 error = self.tline("run", self.write(LINE % ("", 5, load)), status=2).stderr
                 self.assertRegex(error, "case.yaml:3: ")

@@ -1,17 +1,14 @@
 """tline plot: the numbers that it draws, the text that it keeps, and what it refuses."""
 import os
-import subprocess
 import sys
 import unittest
 from dataclasses import replace
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 from PIL import Image
 
-from support import (EXAMPLES, LIGHT, PLAIN, ROOT, SANITIZED, TLINE, CommandTest, layered_s11,
-                     touchstone)
+from support import EXAMPLES, LIGHT, PLAIN, ROOT, SANITIZED, CommandTest, layered_s11, touchstone
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from tline_plot import (  # noqa: E402

@@ -84,7 +84,8 @@ class Numbers(SweepTest):
         for method in "fdtd", "fft":
             data = self.sweep("--vary", "length=1:3:3", "--snapshots", 20, "--method", method)
             for end, start in ("", 0), ("_on", data["length"]):
-                exact = np.exp(-((data.time - 5e-9 - (start + data["z" + end]) / LIGHT) / 1e-9) ** 2)
+                arrival = 5e-9 + (start + data["z" + end]) / LIGHT
+                exact = np.exp(-((data.time - arrival) / 1e-9) ** 2)
                 self.assertLess(abs(data["voltage" + end] - exact / 2).max(skipna=False), 5e-4)
 
     def test_a_parameter_with_a_name_of_the_file_s_is_prefixed(self):

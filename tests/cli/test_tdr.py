@@ -150,7 +150,8 @@ class FromTraces(TdrTest):
     def test_the_drift_of_noisy_pulses_is_warned_of(self):
         pulse = self.trace(lambda s: (1 + layered_s11(s, LAYERS, LOAD)) * s * 2e-10)
         noise = np.random.default_rng(2).normal(0, 0.02, len(self.time))
-        self.assertIn("drift", str(self.tdr(columns("t,CH1", self.time, pulse + noise))["warnings"]))
+        found = self.tdr(columns("t,CH1", self.time, pulse + noise))
+        self.assertIn("drift", str(found["warnings"]))
 
     def test_millirho_are_thousandths(self):
         reflection = 1e3 * self.trace(lambda s: layered_s11(s, LAYERS, LOAD))

@@ -17,10 +17,11 @@ enum { ROUNDS = 7, ARGUMENTS = 7 };
 static limit_loop *loop_for(const tl_kernel *kernel)
 {
     static limit_loop *const loops[] = {TL_EACH_ISA(limit_loop_)};
-    size_t better = 0;
-    while (tl_kernel_at(better) != kernel)
-        better++;
-    return loops[tl_isa_count() - 1 - better];
+    size_t isa = 0; /* from the plainest up, as the kernels go from the best down */
+    while (isa + 1 < sizeof loops / sizeof *loops &&
+           tl_kernel_at(tl_isa_count() - 1 - isa) != kernel)
+        isa++;
+    return loops[isa];
 }
 
 static double time_line(model_line *line, int threads, double *limits)
@@ -28,7 +29,7 @@ static double time_line(model_line *line, int threads, double *limits)
     const model_shape *shape = &line->shape;
     const size_t work =
         shape->cells * shape->conductors * (2 + shape->series_poles + shape->shunt_poles);
-    const size_t steps = TL_SWEEP_MOST_STEPS * (1 + 4000000 / work);
+    const size_t steps = TL_PASS_MOST_STEPS * (1 + 4000000 / work);
     double best = 0;
     for (int round = 0; round < ROUNDS; round++) {
         double start = omp_get_wtime();

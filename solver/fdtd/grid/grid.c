@@ -301,10 +301,13 @@ double tl_grid_best_step(const tl_grid_spec *spec, double time_step)
     tl_arena arena = {0};
     size_t count = 0;
     const double *delays = list_delays(spec, time_step, &arena, &count);
-    const bool built = delays != NULL;
-    const double longest = built ? tl_peak(delays, count, 1) : 0;
+    if (!delays) {
+        tl_arena_release(&arena);
+        return 0;
+    }
+    const double longest = tl_peak(delays, count, 1);
     const size_t candidates = longest > 0 ? 1 + (size_t)fmin(longest / 16, 255) : 0;
-    double best_step = built ? time_step : 0, least_cost = INFINITY;
+    double best_step = time_step, least_cost = INFINITY;
     for (size_t c = 0; c < candidates; c++) {
         const double ratio = (ceil(longest) + (double)c + 2 * TL_COURANT_MARGIN) / longest;
         double leftover = 0;

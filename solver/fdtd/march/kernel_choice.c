@@ -10,7 +10,8 @@ extern const tl_kernel TL_EACH_ISA(tl_kernel_);
 const tl_kernel *tl_kernel_at(size_t index)
 {
     static const tl_kernel *const kernels[] = {TL_EACH_ISA(&tl_kernel_)};
-    return index < tl_isa_count() ? kernels[tl_isa_count() - 1 - index] : NULL;
+    const size_t count = tl_isa_count();
+    return index < count ? kernels[count - 1 - index] : NULL;
 }
 
 const tl_kernel *tl_kernel_find(const char *name)

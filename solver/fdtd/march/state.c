@@ -9,20 +9,21 @@
  * kernel read past each end. */
 static bool allocate_blocks(tl_state *state, tl_stretch *stretch)
 {
-    tl_field *const fields[] = {&stretch->voltage, &stretch->current};
-    size_t starts[TL_COUNT(fields) + 1] = {0};
-    for (size_t k = 0; k < TL_COUNT(fields); k++)
+    enum { FIELDS = 2 };
+    tl_field *const fields[FIELDS] = {&stretch->voltage, &stretch->current};
+    size_t starts[FIELDS + 1] = {0};
+    for (size_t k = 0; k < FIELDS; k++)
         starts[k + 1] =
             starts[k] +
             TL_BLOCK *
                 (tl_field_slabs(fields[k]) +
                  (fields[k]->coefficients ? 0 : tl_coefficient_count(fields[k]->pole_count)));
-    const size_t stride = starts[TL_COUNT(fields)];
+    const size_t stride = starts[FIELDS];
     double *values =
         tl_arena_aligned(&state->arena, (stretch->end_block - stretch->first_block + 2) * stride);
     if (!values)
         return false;
-    for (size_t k = 0; k < TL_COUNT(fields); k++) {
+    for (size_t k = 0; k < FIELDS; k++) {
         fields[k]->slabs = values + stride + starts[k];
         fields[k]->stride = stride;
     }

@@ -122,7 +122,8 @@ static size_t probe_named(const tl_case *sim, const char *name)
     return p;
 }
 
-/* Voltages that are named after the case's probes are fitted together. Otherwise one trace is. */
+/* Voltages that are named after the case's probes are fitted together. Otherwise traces[0]
+ * stays as it is. */
 static tl_status pair_traces(const tl_data *data, const tl_fit_options *options, tl_target *out,
                              const tl_trace **traces, tl_error *err)
 {
@@ -139,14 +140,14 @@ static tl_status pair_traces(const tl_data *data, const tl_fit_options *options,
             out->curve_count == MOST_CURVES || data->traces[k].time != data->traces->time)
             continue;
         out->probes[out->curve_count] = probe;
+        out->names[out->curve_count] = data->traces[k].name;
         traces[out->curve_count++] = &data->traces[k];
     }
     if (out->curve_count == 0) {
         out->probes[0] = chosen;
-        traces[out->curve_count++] = tl_first_fitted_trace(data);
+        out->names[0] = traces[0]->name;
+        out->curve_count = 1;
     }
-    for (size_t k = 0; k < out->curve_count; k++)
-        out->names[k] = traces[k]->name;
     return TL_OK;
 }
 
@@ -244,7 +245,7 @@ tl_status tl_trace_target(const tl_case *sim, const tl_data *data, const tl_fit_
                        .is_reflection = values != TL_VALUES_VOLTAGE};
     if (!out->names || !out->probes)
         return tl_out_of_memory(err);
-    const tl_trace *traces[MOST_CURVES];
+    const tl_trace *traces[MOST_CURVES] = {tl_first_fitted_trace(data)};
     size_t first, points;
     TL_TRY(pair_traces(data, options, out, traces, err));
     TL_TRY(tl_window_of(data, options, traces[0]->time, traces[0]->count, &first, &points, err));

@@ -145,8 +145,9 @@ bool tl_find_uncertainty(tl_solver_state *state, const tl_point *best, tl_uncert
             for (size_t k = 0; k < rows; k++)
                 d.jacobian[k * columns + j] =
                     problem->fits_gain && j == problem->count ? model[k] : 1;
-        for (size_t k = 0; k < rows * columns; k++)
-            d.jacobian[k] *= tl_weight_at(data, k / columns);
+        for (size_t k = 0; k < rows; k++)
+            for (size_t j = 0; j < columns; j++)
+                d.jacobian[k * columns + j] *= tl_weight_at(data, k);
         decompose(&d, 1e-6 * tl_peak(data->measured, rows, 1) * sqrt((double)rows));
         out->correlation_length = correlation_length(problem->target, residual, misfit);
         const double variance =

@@ -241,8 +241,9 @@ tl_status tl_reflection_of_network(tl_tdr_job *job, const tl_sparams *whole, tl_
     /* The rest of the period is flat. */
     const double least = fmax(job->threshold / 2, 1.5 * out->doubt);
     double busy = 0;
-    for (double within = 2 * out->rise; within < job->tdr->range / 4; within *= 8)
-        busy = fmax(busy, last_change(series, within, within > 2 * out->rise ? 4 * least : least));
+    for (int scale = 0; 2 * out->rise * pow(8, scale) < job->tdr->range / 4; scale++)
+        busy = fmax(busy, last_change(series, 2 * out->rise * pow(8, scale),
+                                      scale > 0 ? 4 * least : least));
     series->count =
         tl_min_size(series->count, (size_t)((1.5 * busy + 20 * out->rise) / series->step));
     return TL_OK;

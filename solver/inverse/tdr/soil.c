@@ -41,8 +41,8 @@ static bool find_end(tl_tdr_job *job, const tl_reflection *reflection, tl_edges 
     const tl_series *series = &reflection->series;
     const double least = least_share * tl_series_range(series, -INFINITY, INFINITY);
     *foot = *middle = NAN;
-    for (double smoothing = reflection->rise / 2; smoothing < 8 * reflection->rise;
-         smoothing *= 2) {
+    for (int doublings = -1; doublings < 3; doublings++) {
+        const double smoothing = ldexp(reflection->rise, doublings);
         const tl_edge *best = NULL;
         for (const tl_edge *edge = found.edges; edge < found.edges + found.count; edge++)
             if (edge->time > after && edge->steepest > (best ? best->steepest : 0))
