@@ -55,11 +55,7 @@ TL_INLINE double tl_largest(tl_vector x)
     return largest;
 }
 
-#ifdef __SANITIZE_ADDRESS__ /* with every access checked, that would take minutes to compile */
-#define TL_UNROLLED_FOR for
-#else
 #define TL_UNROLLED_FOR _Pragma("GCC unroll 8") for
-#endif
 
 #define TL_JOIN_NOW(first, second) first##second
 #define TL_JOIN(first, second) TL_JOIN_NOW(first, second)

@@ -8,8 +8,10 @@ target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConf
 
 # The sanitizers look for faults of memory, which a few random lines show as well as many.
 set(random_count 40)
+set(table_count 8)
 if(TLINE_SANITIZE)
-  set(random_count 14)
+  set(random_count 10)
+  set(table_count 3)
 endif()
 
 function(tline_add_test path)
@@ -36,7 +38,7 @@ tline_add_test(property/random_lines.c ${random_count})
 add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
-add_test(NAME random_lines_with_tables COMMAND random_lines 8 2 tables)
+add_test(NAME random_lines_with_tables COMMAND random_lines ${table_count} 2 tables)
 # Lines whose errors hide from a plain prediction: 584 in its corners, the others at single points of
 # their snapshots.
 if(NOT TLINE_SANITIZE)

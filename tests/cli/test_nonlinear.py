@@ -1,4 +1,6 @@
 """Diodes, tables and switches, against the method of characteristics."""
+import unittest
+
 import numpy as np
 import xarray
 
@@ -96,6 +98,7 @@ class Nonlinear(CommandTest):
         self.assert_follows("{r: 80, switch: {closes: 6 ns}}",
                             lambda v, t: v / 80 + (t > 6e-9) * v * 1e9, jumps=3)
 
+    @unittest.skipIf(SANITIZED, "it takes many millions of steps")
     def test_a_spike_between_the_samples_is_the_peak(self):
         """The switch chops 1 A in 1 mH, which rings up 10 nF through 1 kohm."""
         summary = self.summary("run", self.write(

@@ -100,7 +100,7 @@ class Numbers(PlotTest):
         run = self.result(LAYERED, "--snapshots", 8)
         self.assertLess(pages.centroid(run, view_of(run)).axes[0].get_ylim()[1], 20e-9)
         figure = style.new_figure(3, 2)
-        fields.animate(figure, figure.subplots(), None, run, "current", [1], (0, 20e-9))
+        fields.animate(figure, figure.subplots(), None, run, "current", [("", 1)], (0, 20e-9))
         self.assertLess(figure.axes[0].get_ylim()[1], 0.02)
 
     def test_too_few_samples_are_told_from_too_few_snapshots(self):

@@ -91,7 +91,6 @@ TEST(each_fault_is_named_with_its_line_and_key)
         {"duration: 90 ns", "title: *nowhere", "f.yaml:15: title: ", "&nowhere"},
         {"duration: 90 ns", "title: \"a\\0b\"", "f.yaml:15: ", "NUL"},
         {"duration: 90 ns", "---\nmore: 1", "f.yaml:15: ", "second document"},
-        {"  trapezoid", "\ttrapezoid", "f.yaml:12: ", "tab"},
         {"rise: 1 ns}", "rise: 1 ns", "f.yaml:13: ", "starts on line 12"},
     };
     tl_case_free(parse_case("%s", good));

@@ -245,13 +245,13 @@ tl_status tl_trace_target(const tl_case *sim, const tl_data *data, const tl_fit_
                        .is_reflection = values != TL_VALUES_VOLTAGE};
     if (!out->names || !out->probes)
         return tl_out_of_memory(err);
-    const tl_trace *traces[MOST_CURVES] = {tl_first_fitted_trace(data)};
+    const tl_trace *traces[MOST_CURVES + 1] = {tl_first_fitted_trace(data)};
     size_t first, points;
     TL_TRY(pair_traces(data, options, out, traces, err));
     TL_TRY(tl_window_of(data, options, traces[0]->time, traces[0]->count, &first, &points, err));
     const double *axis = traces[0]->time + first, span = axis[points - 1] - axis[0];
     double *measured = TL_NEW(arena, double, (out->curve_count * points));
-    for (size_t c = 0; measured && c < out->curve_count; c++)
+    for (size_t c = 0; measured && traces[c]; c++)
         memcpy(measured + c * points, traces[c]->value + first, points * sizeof *measured);
     out->duration = fmax(sim->duration, options->instrument[TL_OFFSET] ? span : axis[points - 1]);
     if (!measured ||
