@@ -15,6 +15,7 @@ typedef struct anchor {
     const char *name;
     const tl_node *node;
     size_t values; /* that it stands for */
+    int levels;    /* below it */
     const struct anchor *older;
 } anchor;
 
@@ -26,6 +27,7 @@ typedef struct {
     tl_error *err;
     const anchor *anchors;
     size_t anchor_count, values;
+    int deepest; /* level so far, in the value being read */
 } builder;
 
 static size_t event_line(const builder *b)
@@ -68,7 +70,18 @@ static tl_status copy_scalar(const builder *b, const char **out)
     return *out ? TL_OK : tl_out_of_memory(b->err);
 }
 
-static tl_status resolve_alias(builder *b, tl_node *node)
+static tl_status reach_level(builder *b, const tl_node *node, int depth)
+{
+    b->deepest = depth > b->deepest ? depth : b->deepest;
+    if (depth <= MOST_DEPTH)
+        return TL_OK;
+    return tl_fail(b->err, TL_EINVAL,
+                   "%s:%zu: %s: expected at most %d levels of nesting; a branch at a line's "
+                   "end can be written as more of that line",
+                   b->file, event_line(b), node->key, MOST_DEPTH);
+}
+
+static tl_status resolve_alias(builder *b, tl_node *node, int depth)
 {
     const char *name = (const char *)b->event.data.alias.anchor;
     for (const anchor *known = b->anchors; known; known = known->older) {
@@ -78,7 +91,7 @@ static tl_status resolve_alias(builder *b, tl_node *node)
             node->count = known->node->count;
             node->first = known->node->first;
             if ((b->values += known->values) <= MOST_VALUES)
-                return TL_OK;
+                return reach_level(b, node, depth + known->levels);
             return tl_fail(b->err, TL_EINVAL,
                            "%s:%zu: %s: the aliases stand for more than the limit of %d values; "
                            "repeat less, or write a taper",
@@ -90,15 +103,15 @@ static tl_status resolve_alias(builder *b, tl_node *node)
 }
 
 /* An anchor is known only once its node is complete, so that no alias can form a cycle. */
-static tl_status add_anchor(builder *b, const char *name, const tl_node *node, size_t values)
+static tl_status add_anchor(builder *b, anchor own)
 {
     if (++b->anchor_count > MOST_ANCHORS)
         return tl_fail(b->err, TL_EINVAL, "%s:%zu: expected at most %d anchors; write the rest out",
-                       b->file, node->line, MOST_ANCHORS);
+                       b->file, own.node->line, MOST_ANCHORS);
     anchor *added = TL_NEW(b->arena, anchor, 1);
     if (!added)
         return tl_out_of_memory(b->err);
-    *added = (anchor){name, node, values, b->anchors};
+    *added = own;
     b->anchors = added;
     return TL_OK;
 }
@@ -124,11 +137,7 @@ static tl_status read_value(builder *b, tl_node *node, int depth);
 
 static tl_status read_entries(builder *b, tl_node *node, int depth)
 {
-    if (depth > MOST_DEPTH)
-        return tl_fail(b->err, TL_EINVAL,
-                       "%s:%zu: %s: expected at most %d levels of nesting; a branch at a line's "
-                       "end can be written as more of that line",
-                       b->file, event_line(b), node->key, MOST_DEPTH);
+    TL_TRY(reach_level(b, node, depth));
     const tl_node **link = &node->first;
     for (;;) {
         TL_TRY(advance(b));
@@ -162,7 +171,7 @@ static tl_status read_value(builder *b, tl_node *node, int depth)
     node->to.line = b->event.end_mark.line;
     node->to.column = b->event.end_mark.column;
     if (b->event.type == YAML_ALIAS_EVENT)
-        return resolve_alias(b, node);
+        return resolve_alias(b, node, depth);
     if (b->event.type == YAML_SCALAR_EVENT) {
         node->kind = TL_NODE_SCALAR;
         anchor_name = b->event.data.scalar.anchor;
@@ -176,9 +185,13 @@ static tl_status read_value(builder *b, tl_node *node, int depth)
     const char *name = anchor_name ? tl_arena_text(b->arena, (const char *)anchor_name) : NULL;
     if (anchor_name && !name)
         return tl_out_of_memory(b->err);
+    const int deepest_before = b->deepest;
+    b->deepest = depth;
     TL_TRY(node->kind == TL_NODE_SCALAR ? copy_scalar(b, &node->text)
                                         : read_entries(b, node, depth));
-    return name ? add_anchor(b, name, node, b->values - before) : TL_OK;
+    const anchor own = {name, node, b->values - before, b->deepest - depth, b->anchors};
+    TL_TRY(reach_level(b, node, deepest_before));
+    return name ? add_anchor(b, own) : TL_OK;
 }
 
 static tl_status read_stream(builder *b, tl_node *root)

@@ -13,7 +13,7 @@ double complex tl_ladder_at(const tl_ladder *ladder, double complex s)
     return value + (ladder->inverse + ladder->inverse_square / s) / s;
 }
 
-bool tl_ladder_is_zero(const tl_ladder *ladder)
+static bool is_zero(const tl_ladder *ladder)
 {
     return ladder->loss == 0 && ladder->storage == 0 && ladder->inverse == 0 &&
            ladder->pole_count == 0 && ladder->inverse_square == 0;
@@ -129,7 +129,7 @@ bool tl_matrix_ladder_diagonal(const tl_ladder *ladders, size_t lanes, tl_arena 
 {
     *out = (tl_matrix_ladder){0, TL_NEW(arena, tl_group, lanes)};
     for (size_t lane = 0; out->groups && lane < lanes; lane++) {
-        if (tl_ladder_is_zero(&ladders[lane]))
+        if (is_zero(&ladders[lane]))
             continue;
         double *matrix = TL_NEW(arena, double, (lanes * lanes));
         if (!matrix)

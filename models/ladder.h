@@ -38,8 +38,6 @@ typedef enum { TL_SERIES, TL_SHUNT, TL_SIDES } tl_side;
 /** W(s), for s [1/s] other than 0. */
 double complex tl_ladder_at(const tl_ladder *ladder, double complex s);
 
-bool tl_ladder_is_zero(const tl_ladder *ladder);
-
 /** factor W(s), with its own copy of the poles. Returns false when out of memory. */
 bool tl_ladder_scale(const tl_ladder *ladder, double factor, tl_arena *arena, tl_ladder *out);
 

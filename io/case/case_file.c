@@ -170,11 +170,11 @@ tl_status tl_case_parse(const char *text, const char *name, const tl_overrides *
     *out = NULL;
     TL_TRY(tl_check_segment_count(text, name, err));
     tl_arena arena = {0};
-    const tl_case original = {.file = name, .text = tl_mend_blanks(text, &arena)};
-    const tl_status status = original.text
-                                 ? parse(&original, overrides ? overrides : &(tl_overrides){0},
-                                         (tl_variation){0}, out, err)
-                                 : tl_out_of_memory(err);
+    tl_case original = {.file = name};
+    tl_status status = tl_mend_blanks(text, name, &arena, &original.text, err);
+    if (status == TL_OK)
+        status = parse(&original, overrides ? overrides : &(tl_overrides){0}, (tl_variation){0},
+                       out, err);
     tl_arena_release(&arena);
     return status;
 }

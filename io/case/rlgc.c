@@ -25,7 +25,8 @@ static tl_status find_size(tl_reader *reader, const tl_node *map, size_t *size)
         if (entry->kind != TL_NODE_LIST)
             continue;
         if (entry->count == 0 || entry->count > TL_MOST_CONDUCTORS)
-            return tl_refuse(reader, entry, "expected a matrix of 1 to %d rows",
+            return tl_refuse(reader, entry,
+                             "expected a matrix of 1 to %d conductors; leave out the farthest",
                              TL_MOST_CONDUCTORS);
         for (const tl_node *row = entry->first; row; row = row->next)
             if (row->kind != TL_NODE_LIST || row->count != entry->count)

@@ -23,6 +23,8 @@ FORMS = {
     "tabs of two": CLEAN.replace("  ", "\t"),
     "tabs and spaces": CLEAN.replace("\n  ", "\n\t").replace(": ", ":\t"),
     "tabs of four": CLEAN.replace("  - ", "  -\t").replace("\n    ", "\n\t"),
+    "a tab of six": CLEAN.replace("      z0: 50 ohm", "\tz0: 50 ohm\n      velocity_factor: 1"),
+    "a tab under a key": CLEAN.replace("      z0", "\tz0"),
     "no space": CLEAN.replace(" ohm", "ohm").replace(" m\n", "m\n"),
     "spellings": CLEAN.replace(" ohm", " Ohms").replace("GHz", "Ghz").replace("Mohm", "MΩ"),
     "micro sign": CLEAN.replace(" us", " \u00b5s"), "mu": CLEAN.replace(" us", " \u03bcs"),
@@ -42,6 +44,12 @@ class Typed(CommandTest):
         for name, text in FORMS.items():
             with self.subTest(name):
                 self.assertEqual(self.outcome(text), clean)
+
+    def test_a_tab_that_could_put_a_segment_on_either_line_is_refused(self):
+        text = ("line:\n  - &s {length: 1, ideal: {z0: 50}}\n  - branch:\n      load: open\n"
+                "      line:\n        - *s\n\t- *s\n" + PULSE)
+        self.assertIn("case.yaml:7: tabs and spaces",
+                      self.tline("run", self.write(text), status=2).stderr)
 
     def test_what_is_in_doubt_names_its_cause(self):
         for old, new, message, status in [("30 cm", "1,5 mm", ":6: length: a comma splits", 2),
@@ -65,9 +73,11 @@ class Limits(CommandTest):
         for text, message in [
                 ("#" * (65 << 20), "under 64 MiB; thin"),
                 ("line: " + "[" * 100000, "200 levels of nesting; a branch"),
+                ("a0: &a0 1\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}]\n" for k in range(300)),
+                 ":201: .* 200 levels of nesting"),
                 (bomb, "limit of 20000000 values; repeat less"),
                 ("line:\n" + "- {length: 1, ideal: {z0: 50}}\n" * 500001, "500000 segments; merge"),
-                (ONE.replace("ideal: {z0: 50}", f"rlgc: {{l: {matrix}, c: 1e-10}}"), "32"),
+                (ONE.replace("ideal: {z0: 50}", f"rlgc: {{l: {matrix}, c: 1e-10}}"), "32 .*; leave"),
                 (ONE.replace("length: 1", "length: 1e12"), "cells .* limit of 1e.10. Loosen"),
                 (ONE + "duration: 1\ngrid: {time_step: 1 ps}", "steps .* limit of 1e.11. Lengthen"),
                 (ONE + "snapshots: {count: 1e6, points: 1e6}", "limit of 1 TB of output; ask for"),
