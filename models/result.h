@@ -22,6 +22,8 @@ struct tl_result {
     size_t field_points;   /**< of them all */
     /** Fine records while the run lasts, samples after it; NULL in a dry run. */
     double **records;
+    /** What the tolerance measures each probe's records against; NULL until the run has ended. */
+    double *scales;
     /** Below this size [V], [A], a signal is lost in the solvers' rounding. */
     double silence[TL_KINDS];
     size_t warning_count;

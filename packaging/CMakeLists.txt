@@ -48,11 +48,13 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tline.1 DESTINATION ${CMAKE_INSTALL_MA
 install(FILES completion.bash RENAME tline
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
-# The manual links to the examples and the headers, which keep their places beside it.
+# The manual links to cases, headers and the catalogue, which keep their places beside it.
 set(examples_pattern FILES_MATCHING REGEX "\\.(yaml|c|csv|dat|s2p|txt)$")
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/tline
         ${examples_pattern})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/include TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/validation/cases DESTINATION ${CMAKE_INSTALL_DOCDIR}/validation)
+install(FILES ${PROJECT_SOURCE_DIR}/io/case/catalogue.yaml DESTINATION ${CMAKE_INSTALL_DOCDIR}/io/case)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
 file(RELATIVE_PATH examples_from_manual
      ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/tline/examples)

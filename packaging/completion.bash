@@ -10,7 +10,8 @@ _tline() {
     elif [[ $previous == --kernel ]]; then
         choices="avx512 avx2 baseline"
     elif [[ $previous == --values ]]; then
-        choices="reflection voltage pulse"
+        choices="reflection voltage"
+        [[ ${COMP_WORDS[1]} == fit ]] || choices+=" pulse"
     elif [[ $previous == --kind ]]; then
         choices=$("$program" plot --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p')
     elif [[ $word == -* ]]; then

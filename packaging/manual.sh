@@ -20,7 +20,8 @@ for command in $("$program" --help | sed -n 's/^  \([a-z]*\) .*/\1/p'); do
     "$program" "$command" --help | sed -E \
         -e '/^Exit status/d' -e 's/\\/\\e/g' -e 's/-/\\-/g' -e "s/^['.]/\\\\\\&&/" \
         -e 's/^Usage: (.*)/.SS \1/' -e 's/^$/.PP/' \
-        -e 's/^ +(([^ ]+ )*[^ ]+)  +(.*)/.TP\n.B \1\n\\\&\3/'
+        -e 's/^[A-Z]/.br\n&/' \
+        -e 's/^ +(([^ ]+ )*[^ ]+)  +(.*)/.TP\n.B \1\n\\\&\3/' -e 's/^ +.*/.nf\n&\n.fi/'
 done
 cat <<'END'
 .SH EXIT STATUS

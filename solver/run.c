@@ -23,6 +23,10 @@ static void warn_if_inaccurate(const tl_job *job)
             "far faster than the duration; shorten that, or give the part a capacitance";
     else if (info->error_estimate < 1e-7)
         cause = "rounding errors are larger";
+    else if (info->method == TL_FDTD && !tl_waveform_is_smooth(&job->sim->source.waveform))
+        cause =
+            "the error falls too slowly at the source's corners, where a record may even jump, as "
+            "an ideal source's current into a capacitor does; round them, or try the FFT method";
     tl_result_warn(job->result, "the tolerance of %g is not met (estimated error %.2g of peak): %s",
                    info->tolerance, info->error_estimate, cause);
 }
@@ -48,6 +52,16 @@ static void warn_if_silent(const tl_job *job)
         peaks[TL_CURRENT] < job->result->silence[TL_CURRENT])
         tl_result_warn(job->result, "no probe sees even 1e-6 of the source within the duration, %s",
                        tl_format_quantity(job->sim->duration, "s").text);
+}
+
+static void warn_if_aliased(const tl_job *job)
+{
+    const double carrier = job->sim->source.waveform.carrier, step = job->result->info.sample_step;
+    if (carrier * step >= 0.5)
+        tl_result_warn(job->result,
+                       "the samples are %s apart, too far for the carrier of %s, so they trace a "
+                       "false, slower wave; ask for more samples",
+                       tl_format_quantity(step, "s").text, tl_format_quantity(carrier, "Hz").text);
 }
 
 /* A model is out of its range if much of the source's amplitude spectrum lies above it, or most of
@@ -83,6 +97,7 @@ static tl_status solve(const tl_job *job)
 {
     TL_TRY(tl_job_check_memory(job));
     TL_TRY(warn_if_out_of_range(job));
+    warn_if_aliased(job);
     TL_TRY(job->options->method == TL_FFT ? tl_propagate(job) : tl_fdtd_solve(job));
     warn_if_inaccurate(job);
     if (job->options->dry_run)
@@ -90,6 +105,11 @@ static tl_status solve(const tl_job *job)
     TL_TRY(check_finite(job));
     warn_if_silent(job);
     TL_TRY(tl_find_figures(job));
+    job->result->scales =
+        TL_NEW(&job->result->arena, double, (TL_KINDS * job->result->probe_count));
+    if (!job->result->scales)
+        return tl_out_of_memory(job->err);
+    tl_job_record_scales(job, job->result->scales);
     tl_result_keep_samples(job->result);
     return TL_OK;
 }

@@ -265,7 +265,8 @@ typedef struct {
  *  thread that called tl_run(), and any status but TL_OK ends the run. */
 typedef struct {
     void *context;
-    /** Called once, before any block. planned has its sizes and probes, but no records. */
+    /** Called once, before any block. planned has its sizes and probes, but no records. Its
+     *  warnings may be read, as they come, while the run lasts. */
     tl_status (*begin)(void *context, const tl_result *planned, tl_error *err);
     /** If the solver has to refine its grid and start over, blocks come again and replace the
      *  earlier ones. */
@@ -278,9 +279,9 @@ typedef struct {
 /** Where an FDTD run saves its state, and what it resumes from. See docs/long-runs.md. */
 typedef struct tl_checkpoint tl_checkpoint;
 
-/** Either path may be NULL, and without save_to the state is saved to resume_from. A damaged
- *  checkpoint, or one of another case, gives TL_EINVAL. The case must outlive it. On failure, *out
- * is NULL. */
+/** Either path may be NULL. Without save_to the state is saved to resume_from, and without
+ *  resume_from a checkpoint of this case in save_to is taken up. A damaged resume_from, or one of
+ *  another case, gives TL_EINVAL. The case must outlive it. On failure, *out is NULL. */
 tl_status tl_checkpoint_open(const tl_case *sim, const char *save_to, const char *resume_from,
                              tl_checkpoint **out, tl_error *err);
 

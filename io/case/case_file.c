@@ -72,6 +72,7 @@ static tl_status read_case(tl_reader *reader, const tl_overrides *overrides)
     if (title)
         TL_TRY(tl_read_text(reader, title, &sim->title));
     TL_TRY(tl_read_parameters(reader, tl_node_find(root, "parameters"), overrides));
+    TL_TRY(tl_warn_of_unused_parameters(reader, root));
     TL_TRY(tl_read_materials(reader, tl_node_find(root, "materials")));
     TL_TRY(tl_read_demands(reader, root, overrides));
     if (reader->change.tolerance > 0)

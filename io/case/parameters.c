@@ -79,6 +79,19 @@ static tl_status keep_parameter(tl_reader *reader, const tl_node *node, const ch
     return TL_OK;
 }
 
+/* A bare number is in SI units, even for a parameter that the case writes in others. */
+static tl_status doubt_override(tl_reader *reader, const tl_node *given, const char *text,
+                                double own, double value)
+{
+    const char *unit = tl_quantity_unit(given->text);
+    const double in_si = fabs(log(value / own)), in_unit = fabs(log(value_in(text, unit) / own));
+    if (*tl_quantity_unit(text) || !(in_si > log(30) && in_unit < log(10)))
+        return TL_OK;
+    return tl_reader_warn(reader, given,
+                          "it is set to '%.80s', which is read in SI units and not in %.20s", text,
+                          unit);
+}
+
 /* Check one parameter, and leave its text in *text, unless an override is there already. */
 static tl_status read_parameter(tl_reader *reader, const tl_node *node, const char **text,
                                 tl_parameter *out)
@@ -93,10 +106,13 @@ static tl_status read_parameter(tl_reader *reader, const tl_node *node, const ch
     double value = 0, bound = 0;
     TL_TRY(read_alike(reader, given, &first, &value));
     const tl_node overriding = {.key = node->key, .text = *text};
-    if (*text)
+    const double own = value;
+    if (*text) {
         TL_TRY(read_alike(reader, &overriding, &first, &value));
-    else
+        TL_TRY(doubt_override(reader, given, *text, own, value));
+    } else {
         *text = given->text;
+    }
 
     *out = (tl_parameter){.value = value, .min = -INFINITY, .max = INFINITY};
     static const char *const sides[] = {"min", "max"};
@@ -136,5 +152,30 @@ tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_ov
     for (const tl_node *entry = node ? node->first : NULL; entry; entry = entry->next, index++)
         TL_TRY(read_parameter(reader, entry, &reader->parameter_texts[index],
                               &reader->sim->parameters[index]));
+    return TL_OK;
+}
+
+static void mark_uses(const tl_node *node, const char *const *names, bool *used)
+{
+    if (node->text[0] == '$')
+        used[tl_word_index(node->text + 1, names)] = true;
+    for (const tl_node *entry = node->first; entry; entry = entry->next)
+        mark_uses(entry, names, used);
+}
+
+tl_status tl_warn_of_unused_parameters(tl_reader *reader, const tl_node *root)
+{
+    const size_t count = reader->sim->parameter_count;
+    if (count == 0)
+        return TL_OK;
+    bool *used = TL_NEW(&reader->scratch, bool, count + 1);
+    if (!used)
+        return tl_out_of_memory(reader->err);
+    mark_uses(root, reader->parameter_names, used);
+    for (const tl_node *entry = tl_node_find(root, "parameters")->first; entry; entry = entry->next)
+        if (!*used++)
+            TL_TRY(tl_reader_warn(reader, entry,
+                                  "nothing in the case is written $%.80s, so it has no effect",
+                                  entry->key));
     return TL_OK;
 }

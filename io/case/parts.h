@@ -9,6 +9,7 @@
 /* ---- The top level, in the order in which they must run ---- */
 
 tl_status tl_read_parameters(tl_reader *reader, const tl_node *node, const tl_overrides *overrides);
+tl_status tl_warn_of_unused_parameters(tl_reader *reader, const tl_node *root);
 tl_status tl_read_materials(tl_reader *reader, const tl_node *node);
 /** The tolerance, and the duration if the file gives one; otherwise that stays 0. */
 tl_status tl_read_demands(tl_reader *reader, const tl_node *root, const tl_overrides *overrides);

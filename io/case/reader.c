@@ -162,6 +162,24 @@ static const char *quantity_fault(const char *text, const char *unit, tl_sign si
     return sign == TL_POSITIVE && *out == 0 ? "is zero" : NULL;
 }
 
+/* A bare number is in SI units, but at these sizes it has more likely lost its prefix. */
+static tl_status doubt_bare_number(tl_reader *reader, const tl_node *node, const char *text,
+                                   const char *unit, double value)
+{
+    static const struct {
+        const char *key, *unit;
+        double from, to;
+    } unlikely[] = {{"c", "F", 0.1, INFINITY},   {"c", "F/m", 1e-3, INFINITY},
+                    {"l", "H", 1, INFINITY},     {"l", "H/m", 0.1, INFINITY},
+                    {"tau", "s", 0.1, INFINITY}, {"conductor", "S/m", 0, 1e3}};
+    for (size_t k = 0; unit && k < TL_COUNT(unlikely); k++)
+        if (value > unlikely[k].from && value < unlikely[k].to && !*tl_quantity_unit(text) &&
+            strcmp(unit, unlikely[k].unit) == 0 && strcmp(node->key, unlikely[k].key) == 0)
+            return tl_reader_warn(reader, node, "'%.80s' has no unit, and is read as %g %s", text,
+                                  value, unit);
+    return TL_OK;
+}
+
 static tl_status read_scalar(tl_reader *reader, const tl_node *node, const char *unit, tl_sign sign,
                              double *out)
 {
@@ -179,7 +197,7 @@ static tl_status read_scalar(tl_reader *reader, const tl_node *node, const char 
     }
     const char *fault = quantity_fault(text, unit, sign, out);
     if (!fault)
-        return TL_OK;
+        return doubt_bare_number(reader, node, text, unit, *out);
     if (text != node->text)
         return tl_refuse(reader, node, "expected %s%s, but %.80s is '%.80s', which %s", expected,
                          bounds[sign], node->text, text, fault);

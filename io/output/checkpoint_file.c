@@ -183,6 +183,19 @@ static tl_status open_saved(checkpoint_file *own, const char *path, tl_error *er
     return TL_OK;
 }
 
+/* Giving the same command again must not throw away what it had saved. */
+static void take_up_if_own(checkpoint_file *own, const char *path)
+{
+    struct stat about;
+    tl_error ignored;
+    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode) ||
+        open_saved(own, path, &ignored) == TL_OK)
+        return;
+    if (own->resumed)
+        fclose(own->resumed);
+    own->resumed = NULL;
+}
+
 static bool holds_something_else(const char *path)
 {
     char start[sizeof magic];
@@ -223,6 +236,8 @@ tl_status tl_checkpoint_open(const tl_case *sim, const char *save_to, const char
     own->case_digest = tl_case_digest(sim);
     own->start = now();
     own->next_save = own->start + 1;
+    if (!resume_from)
+        take_up_if_own(own, save_to);
     tl_status status = resume_from ? open_saved(own, resume_from, err) : TL_OK;
     if (status == TL_OK)
         status = make_room_for_frames(own, save_to ? save_to : resume_from, err);

@@ -2,8 +2,6 @@
 #include "models/constants.h"
 #include "models/result.h"
 
-#include <stdlib.h>
-
 static double largest_difference(const double *a, const double *b, size_t count)
 {
     double largest = 0;
@@ -16,23 +14,17 @@ tl_status tl_result_compare(const tl_result *result, const tl_result *reference,
                             tl_difference *differences, tl_error *err)
 {
     const size_t samples = reference->info.samples, count = TL_KINDS * reference->probe_count;
-    if (!result->records || !reference->records)
-        return tl_fail(err, TL_EINVAL, "a dry run has no records to compare");
+    if (!result->scales || !reference->scales)
+        return tl_fail(err, TL_EINVAL, "a dry or unfinished run has no records to compare");
     if (result->probe_count != reference->probe_count || result->info.samples != samples ||
         result->info.sample_step != reference->info.sample_step)
         return tl_fail(err, TL_EINVAL, "expected two results with the same probes and samples");
 
-    double *scales = calloc(count, sizeof *scales);
-    if (!scales)
-        return tl_out_of_memory(err);
-    for (size_t r = 0; r < count; r++)
-        scales[r] = tl_peak(reference->records[r], samples, 1);
-    tl_result_floor_peaks(reference, scales, count);
     for (size_t r = 0; r < count; r++) {
         tl_difference *probe = &differences[r / TL_KINDS];
         *(r % TL_KINDS == TL_VOLTAGE ? &probe->voltage : &probe->current) =
-            largest_difference(result->records[r], reference->records[r], samples) / scales[r];
+            largest_difference(result->records[r], reference->records[r], samples) /
+            reference->scales[r];
     }
-    free(scales);
     return TL_OK;
 }

@@ -33,8 +33,10 @@ static void find_peak(const tl_job *job, const double *voltage, tl_probe_result 
     out->peak_voltage = voltage[peak];
     out->peak_time = voltage[peak] == 0 ? NAN : (double)peak * sampling->fine_step;
 
-    /* A parabola finds a smooth peak between the values, but would overshoot a corner. */
-    const bool smooth = tl_waveform_is_smooth(&job->sim->source.waveform);
+    /* A parabola finds a smooth peak between the values, but would overshoot a corner, such
+     * as a clamp or a switch makes. */
+    const bool smooth =
+        tl_waveform_is_smooth(&job->sim->source.waveform) && !job->sim->first_nonlinear;
     if (!smooth || !sampling->resolves_pulse || peak == 0 || peak + 1 == sampling->fine_count)
         return;
     const double slope = (voltage[peak + 1] - voltage[peak - 1]) / 2;

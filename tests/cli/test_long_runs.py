@@ -61,6 +61,22 @@ class LongRuns(CommandTest):
                 self.assertEqual((self.folder / "case.nc").read_bytes(),
                                  (self.folder / "whole.nc").read_bytes())
 
+    def test_the_same_command_again_keeps_what_was_saved(self):
+        self.write(ENDLESS + "snapshots: {count: 2000, points: 50}")
+        self.stop_after(8, signal.SIGINT, "--checkpoint", "state")
+        first = (self.folder / "state").stat().st_size
+        self.stop(signal.SIGINT, lambda: any(self.folder.glob("case.nc.*.partial")), "--checkpoint",
+                  "state")
+        self.assertGreaterEqual((self.folder / "state").stat().st_size, first)
+
+    def test_a_long_run_warns_before_it_ends(self):
+        self.write("parameters: {idle: 1}\n" + ENDLESS)
+        with subprocess.Popen([TLINE, "run", "case.yaml", "-o", os.devnull], cwd=self.folder,
+                              stderr=subprocess.PIPE, text=True) as child:
+            self.assertIn("$idle", child.stderr.readline())
+            child.kill()
+        self.assertEqual(child.returncode, -signal.SIGKILL)
+
     def test_a_killed_run_has_saved_by_itself_and_its_frames_can_be_read(self):
         self.write("earlier", "case.nc")
         self.write(ENDLESS + "snapshots: {count: 2000, points: 50}")

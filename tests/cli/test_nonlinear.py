@@ -94,6 +94,14 @@ class Nonlinear(CommandTest):
                 self.assert_follows(f"{{r: 80, switch: {{{keys}, r: 5}}}}",
                                     lambda v, t: v / 80 + is_closed(t) * v / 5)
 
+    def test_the_peak_before_a_jump_does_not_overshoot(self):
+        summary = self.summary("run", self.write(
+            "line: [{length: 1 m, rlgc: {r: 10, l: 250 nH/m, c: 100 pF/m}}]\nduration: 40 ns\n"
+            "source: {step: {center: 30 ns, rise: 10 ns}}\nsnapshots: 0\n"
+            "load: {r: 40, switch: {closes: 39.99 ns}}"), "--csv", "out.csv")
+        last = read_table(self.folder / "out.csv")["v_output"][-2]  # it rises slowly until then
+        self.assertAlmostEqual(summary["probes"]["output"]["peak_voltage"] / last, 1, delta=0.01)
+
     def test_a_jump_on_a_sample_spoils_no_other(self):
         self.assert_follows("{r: 80, switch: {closes: 6 ns}}",
                             lambda v, t: v / 80 + (t > 6e-9) * v * 1e9, jumps=3)

@@ -126,3 +126,10 @@ class Failures(CommandTest):
     def test_the_case_file_is_never_an_output(self):
         self.tline("run", self.write(PLAIN), "--csv", "./case.yaml", status=2)
         self.assertEqual((self.folder / "case.yaml").read_text(), PLAIN)
+
+    def test_check_holds_samples_that_miss_the_pulse_to_a_twentieth_of_its_peak(self):
+        case = self.write(PLAIN + "samples: 3\nprobes: {near: start}")
+        fdtd, fft = (self.records(case, "--method", *words)["v_near"]
+                     for words in (["fdtd"], ["fft", "--tolerance", 2e-4]))
+        found = self.summary("check", case)["probes"]["near"]["voltage"]
+        self.assertAlmostEqual(found / (abs(fdtd - fft).max() / (0.5 / 20)), 1, delta=0.1)

@@ -51,6 +51,19 @@ class Typed(CommandTest):
         self.assertIn("case.yaml:7: tabs and spaces",
                       self.tline("run", self.write(text), status=2).stderr)
 
+    def test_a_likely_slip_is_warned_of(self):
+        lead = "parameters: {lead: 200 cm}\n"
+        used = lead + CLEAN.replace("2 m\n", "$lead\n")
+        for text, words, message in [
+                (lead + CLEAN, (), r":1: lead: nothing .* \$lead"),
+                (used, ("--set", "lead=300"), ":1: lead: .* SI units and not in cm"),
+                (used, ("--set", "lead=3"), "^$"),
+                (CLEAN.replace("1 Mohm", "{c: 15}"), (), ":9: c: .* read as 15 F"),
+                (CLEAN.replace("1 Mohm", "{c: 15e-12}"), (), "^$"),
+                (CLEAN.replace("1 ns}", "1 ns, carrier: 1 GHz}"), (), "false, slower wave")]:
+            self.assertRegex(self.tline("run", self.write(text), "--dry-run", *words).stderr,
+                             message)
+
     def test_what_is_in_doubt_names_its_cause(self):
         for old, new, message, status in [("30 cm", "1,5 mm", ":6: length: a comma splits", 2),
                                           ("Mohm", "MOHM", ":9: load: .* mega or milli", 2),
@@ -69,7 +82,7 @@ class Limits(CommandTest):
 
         bomb = "a0: &a0 [1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n"
                                             for k in range(60))
-        matrix = [[1e-7] * 33] * 33
+        rows = [[1e-7] * 33] * 33
         for text, message in [
                 ("#" * (65 << 20), "under 64 MiB; thin"),
                 ("line: " + "[" * 100000, "200 levels of nesting; a branch"),
@@ -77,7 +90,7 @@ class Limits(CommandTest):
                  ":201: .* 200 levels of nesting"),
                 (bomb, "limit of 20000000 values; repeat less"),
                 ("line:\n" + "- {length: 1, ideal: {z0: 50}}\n" * 500001, "500000 segments; merge"),
-                (ONE.replace("ideal: {z0: 50}", f"rlgc: {{l: {matrix}, c: 1e-10}}"), "32 .*; leave"),
+                (ONE.replace("ideal: {z0: 50}", f"rlgc: {{l: {rows}, c: 1e-10}}"), "32 .*; leave"),
                 (ONE.replace("length: 1", "length: 1e12"), "cells .* limit of 1e.10. Loosen"),
                 (ONE + "duration: 1\ngrid: {time_step: 1 ps}", "steps .* limit of 1e.11. Lengthen"),
                 (ONE + "snapshots: {count: 1e6, points: 1e6}", "limit of 1 TB of output; ask for"),
