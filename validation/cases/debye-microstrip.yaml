@@ -1,7 +1,7 @@
 # z0 and eps_eff belong to the substrate's static permittivity.
 title: A 10 ps pulse on microstrip with a Debye substrate
 parameters:
-  {length: 0.354 in, eps_inf: 7.51, eps_static: 10.2, tau: 0.1 ns, z0: 28.6 ohm, eps_eff: 7.51}
+  {length: 0.0089916 m, eps_inf: 7.51, eps_static: 10.2, tau: 0.1 ns, z0: 28.6 ohm, eps_eff: 7.51}
 line:
   - length: $length
     microstrip:

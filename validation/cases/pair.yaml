@@ -1,8 +1,7 @@
 title: A pulse on one strip of a pair
-parameters: {gap: 1 mm}
 line:
   - length: 10 cm
-    coupled_microstrip: {width: 1.5 mm, gap: $gap, height: 1 mm, substrate: 4.8, statics: garg_bahl}
+    coupled_microstrip: {width: 1.5 mm, gap: 1 mm, height: 1 mm, substrate: 4.8, statics: garg_bahl}
 source:
   resistance: 0 ohm
   drive: [1, 0]
