@@ -8,9 +8,11 @@ target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConf
 
 # The sanitizers look for faults of memory, which a few random lines show as well as many.
 set(random_count 40)
+set(coupled_count 40)
 set(table_count 8)
 if(TLINE_SANITIZE)
   set(random_count 10)
+  set(coupled_count 4)
   set(table_count 3)
 endif()
 
@@ -35,7 +37,7 @@ tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
-add_test(NAME random_coupled_lines COMMAND random_lines ${random_count} 1 coupled)
+add_test(NAME random_coupled_lines COMMAND random_lines ${coupled_count} 1 coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
 add_test(NAME random_lines_with_tables COMMAND random_lines ${table_count} 2 tables)
@@ -52,6 +54,9 @@ add_test(NAME api_threads COMMAND two_threads)
 # Debian's Python packages belong to its own interpreter, which may not be the first on PATH.
 find_program(TLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB modules CONFIGURE_DEPENDS cli/test_*.py)
+if(TLINE_SANITIZE) # the plots are slow, and run little C
+  list(FILTER modules EXCLUDE REGEX test_plot)
+endif()
 foreach(module IN LISTS modules)
   get_filename_component(name ${module} NAME_WE)
   add_test(NAME cli_${name} COMMAND ${TLINE_PYTHON} -B -m unittest --verbose ${name}

@@ -102,6 +102,7 @@ class Nonlinear(CommandTest):
         last = read_table(self.folder / "out.csv")["v_output"][-2]  # it rises slowly until then
         self.assertAlmostEqual(summary["probes"]["output"]["peak_voltage"] / last, 1, delta=0.01)
 
+    @unittest.skipIf(SANITIZED, "it takes many millions of steps")
     def test_a_jump_on_a_sample_spoils_no_other(self):
         self.assert_follows("{r: 80, switch: {closes: 6 ns}}",
                             lambda v, t: v / 80 + (t > 6e-9) * v * 1e9, jumps=3)

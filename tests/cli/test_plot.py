@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image
 
-from support import EXAMPLES, LIGHT, PLAIN, ROOT, SANITIZED, CommandTest, layered_s11, touchstone
+from support import EXAMPLES, LIGHT, PLAIN, ROOT, CommandTest, layered_s11, touchstone
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from tline_plot import (  # noqa: E402
@@ -172,7 +172,6 @@ class Numbers(PlotTest):
             self.assertIn(words, foot_of(pages.overview(run, view_of(run))))
 
 
-@unittest.skipIf(SANITIZED, "these are slow, and run little C")
 class Pictures(PlotTest):
     def test_each_kind_names_its_axes_in_engineering_units(self):
         self.result(PLAIN)
