@@ -1,7 +1,6 @@
 """tline plot: the numbers that it draws, the text that it keeps, and what it refuses."""
 import os
 import sys
-import unittest
 from dataclasses import replace
 from xml.etree import ElementTree
 
