@@ -1,6 +1,7 @@
 /* Rank 0 has the file. It hands out an index whenever a rank asks, and works itself meanwhile. */
 #include "cli/ranks.h"
 
+#include <math.h>
 #include <mpi.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -94,11 +95,22 @@ static void *work(void *context)
     return NULL;
 }
 
-/* A blocking receive would spin, on the core that the leader's own work needs. */
+/* A blocking receive would spin, on the core that the leader's own work needs. Each look costs that
+ * core some time, and the rank that comes waits half a pause; this pause makes the sum least. */
+static void pause_between_looks(double time_between_asks)
+{
+    const double look = 25e-6, longest = 5e-3; /* [s] */
+    const double pause = fmin(sqrt(2 * look * time_between_asks), longest);
+    nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * pause)}, NULL);
+}
+
 static void serve(office *o, tl_variant *variant, int bytes)
 {
     int others;
     MPI_Comm_size(MPI_COMM_WORLD, &others);
+    const double start = MPI_Wtime();
+    double asks = 1;
+    bool expects_ask = false; /* which follows a variant at once */
     for (others--; others > 0;) {
         int has_come;
         MPI_Status message;
@@ -106,7 +118,8 @@ static void serve(office *o, tl_variant *variant, int bytes)
         if (!has_come) /* the first may only have moved it into the queue */
             MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &has_come, &message);
         if (!has_come) {
-            nanosleep(&(struct timespec){.tv_nsec = 300000}, NULL);
+            pause_between_looks(expects_ask ? 0 : (MPI_Wtime() - start) / asks);
+            expects_ask = false;
             continue;
         }
         MPI_Recv(variant, bytes, MPI_BYTE, message.MPI_SOURCE, message.MPI_TAG, MPI_COMM_WORLD,
@@ -116,6 +129,8 @@ static void serve(office *o, tl_variant *variant, int bytes)
             put(o, variant, NULL);
         if (message.MPI_TAG == ASKS && take(o, &index, NULL) == TL_OK)
             MPI_Send(&index, sizeof index, MPI_BYTE, message.MPI_SOURCE, INDEX, MPI_COMM_WORLD);
+        expects_ask = message.MPI_TAG == VARIANT;
+        asks += message.MPI_TAG == ASKS;
         others -= message.MPI_TAG == LEAVES;
     }
 }

@@ -19,7 +19,7 @@ PAGE = """\
 <!-- Written by scripts/benchmark from validation/benchmark/; change those, not this page. -->
 
 `scripts/benchmark` installs ngspice and Meep, times them beside tline, and rewrites this page. It
-takes about twenty minutes, most of it the peers'. `--help` names the parts that can be run alone.
+takes about 25 minutes, most of it the peers'. `--help` names the parts that can be run alone.
 
 {machine}
 ![Each ratio beside its target](performance.png)
@@ -41,8 +41,9 @@ takes about twenty minutes, most of it the peers'. `--help` names the parts that
   the update rates only its steps are timed, and neither program skips a cell.
 - **Memory** counts what the process has claimed, touched or not, and its libraries. The state is
   two doubles a cell, the least that a line can have.
-- **The sweep** is of a length of RG-58 and its load, with 300 draws by the FDTD. The time on ranks
-  includes starting MPI. Its memory is the largest resident size, by the FFT.
+- **The sweep** is of a length of RG-58 and its load, with 1200 draws by the FDTD. The time on ranks
+  includes 0.4 s to start MPI, and the first rank also serves the other and writes the file. The
+  memory is the largest resident size, by the FFT.
 
 ## What sets the limits
 

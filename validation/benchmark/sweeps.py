@@ -5,6 +5,7 @@ from typing import Any
 from .bench import PROGRAM, Bench, Score, Tline, best_of, duration
 from .scaling import with_memory
 
+DRAWS = 1200  # enough that starting MPI, some 0.4 s, does not decide the ratio
 CASE = """\
 parameters: {length: {value: 50 m, min: 20 m, max: 80 m}, load: {value: 75, min: 25, max: 200}}
 line: [{length: $length, cable: rg58}]
@@ -26,8 +27,8 @@ def on_two_workers(bench: Bench) -> None:
         return
     mpirun = "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"
     one, *others = (run.seconds for run in best_of(
-        3, sweep(bench, 300, "--threads", 1), sweep(bench, 300, "--threads", 2),
-        sweep(bench, 300, launcher=mpirun)))
+        5, sweep(bench, DRAWS, "--threads", 1), sweep(bench, DRAWS, "--threads", 2),
+        sweep(bench, DRAWS, launcher=mpirun)))
     for name, seconds in zip(("threads", "MPI ranks"), others):
         bench.score(Score(f"A sweep on two {name}, beside one thread", duration(seconds),
                           duration(one), one / seconds, 1.8))
