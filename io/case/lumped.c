@@ -65,6 +65,21 @@ static tl_status read_points(tl_reader *reader, const tl_node *list, tl_iv_point
 }
 
 /* A table that lies to one side of the origin is joined to it. */
+/* Measured from far points on either side, a weak signal's current would drown in their rounding.
+ * points has room for one more. Returns the new count. */
+static size_t add_origin(tl_iv_point *points, size_t count)
+{
+    for (size_t k = 1; k < count; k++) {
+        const tl_iv_point left = points[k - 1], right = points[k];
+        if (left.voltage < 0 && right.voltage > 0 && left.current <= 0 && right.current >= 0) {
+            memmove(points + k + 1, points + k, (count - k) * sizeof *points);
+            points[k] = (tl_iv_point){0, 0};
+            return count + 1;
+        }
+    }
+    return count;
+}
+
 static tl_status read_table(tl_reader *reader, const tl_node *list, tl_nonlinear *out)
 {
     if (list->kind != TL_NODE_LIST || list->count < 2)
@@ -83,6 +98,7 @@ static tl_status read_table(tl_reader *reader, const tl_node *list, tl_nonlinear
         return tl_refuse(
             reader, list,
             "the table gives %g A at 0 V; expected none, since the line starts at rest", at_rest);
+    out->point_count = add_origin(room + !starts_late, out->point_count);
     return TL_OK;
 }
 

@@ -73,6 +73,10 @@ class Nonlinear(CommandTest):
                                           lambda v, t: np.interp(v, *zip(*TABLE)))
             self.assertEqual(summary["warnings"], [])
 
+    def test_a_weak_signal_between_far_points(self):
+        for table in "[[-1e9, -5e6], [1e9, 5e6]]", "[[-3e9, -1e8], [-2e9, -1e7], [1e9, 5e6]]":
+            self.assert_follows(f"{{iv: {table}}}", lambda v, t: v / 200, amplitude=1e-6)
+
     def test_a_stiff_clamp_does_not_set_the_step(self):
         soft, stiff = (self.assert_follows(
             f"{{iv: [[-9, 0], [1, 0], [2, {slope}]]}}", lambda v, t: slope * np.maximum(v - 1, 0))
