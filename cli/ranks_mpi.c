@@ -10,10 +10,20 @@
 enum { LEADER };
 enum { ASKS, INDEX, VARIANT, LEAVES };
 
+/* Open MPI spends half of its start on looking for a fast network, which ranks on one machine do
+ * not need; ob1 is its layer for shared memory. A choice in the environment stands. */
+static void skip_networks_if_local(void)
+{
+    const char *local = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (local && strtol(local, NULL, 10) == launched_ranks())
+        setenv("OMPI_MCA_pml", "ob1", false);
+}
+
 tl_status join_ranks(const arguments *given, bool *leads, tl_error *err)
 {
     (void)given;
     int threading, rank, size;
+    skip_networks_if_local();
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);

@@ -171,3 +171,12 @@ class Troubles(SweepTest):
         done = self.tline("sweep", "case.yaml", *GRID, status=2, program=self.folder / "alone",
                           env={**os.environ, "SLURM_STEP_NUM_TASKS": "2"})
         self.assertIn("built without MPI", done.stderr)
+
+    def test_a_bare_srun_is_told_of_pmix_once(self):
+        shutil.copy(TLINE, self.folder / "alone")
+        shutil.copy(shutil.which("true"), self.folder / "tline-mpi")
+        for own, is_told in (({"SLURM_PROCID": "0"}, True), ({"SLURM_PROCID": "1"}, False),
+                             ({"SLURM_PROCID": "0", "PMIX_RANK": "0"}, False)):
+            done = self.tline("sweep", "case.yaml", *GRID, program=self.folder / "alone",
+                              env={**os.environ, "SLURM_STEP_NUM_TASKS": "2", **own})
+            self.assertEqual("srun --mpi=pmix" in done.stderr, is_told)
