@@ -199,8 +199,11 @@ def read_run(name: str, data: xarray.Dataset) -> Run:
             *(data["branch" + key].values for key in ("", "_parent", "_z", "_length")))]
     fields = [stem + end for end in ("", *("_" + branch.name for branch in branches))
               for stem in ("voltage", "current")]
-    forks = {(branch.parent, branch.z): branch.name for branch in reversed(branches)}
-    items = [Item(kind, str(label) or (forks[on, z] if kind == "branch" else ""), float(z), on)
+    forks: dict[tuple[str, float], list[str]] = {}
+    for branch in branches:
+        forks.setdefault((branch.parent, branch.z), []).append(branch.name)
+    items = [Item(kind, str(label) or ", ".join(forks[on, z] if kind == "branch" else []),
+                  float(z), on)
              for kind, label, z, on in zip(meanings(data["item_kind"]), data["item_name"].values,
                                            data["item_z"].values, branches_of(data, "item"))]
     has_records = data.attrs["status"] == "complete"

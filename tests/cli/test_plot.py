@@ -273,6 +273,15 @@ class TreesAndSweeps(PlotTest):
                                          [("", 1), ("branch2", 1)], (0, 1))
         np.testing.assert_allclose(curves[1].get_xdata()[[0, -1]], [9.3, 9.75])
 
+    def test_a_fork_names_every_branch_that_starts_there(self):
+        span = "{length: 1, ideal: {z0: 50}}"
+        stubs = [f"{{branch: {{name: {name}, load: 50, line: [{span}]}}}}"
+                 for name in ("up", "down")]
+        self.tline("run", self.write(
+            f"line: [{', '.join([span, *stubs, span])}]\nload: 50\nsnapshots: 20\n"
+            "source: {gaussian: {center: 5 ns, width: 1 ns}}\n"))
+        self.assertIn("up, down", self.words_in("case.nc", "--kind", "spacetime"))
+
     def test_a_sweep_shows_its_figures_and_its_failures(self):
         case = self.write("parameters: {$l: 1 m, r: {value: 50, min: 9, max: 99}}\n"
                           + PLAIN.replace("2 m", "$$l").replace("load: 50 ohm", "load: $r"))
