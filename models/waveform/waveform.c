@@ -16,9 +16,14 @@ static tl_outline outline_of(const tl_waveform *wave)
     return shape_of(wave)->outline(wave);
 }
 
+double tl_waveform_envelope(const tl_waveform *wave, double t)
+{
+    return t < 0 ? 0 : shape_of(wave)->value(wave, t);
+}
+
 double tl_waveform_value(const tl_waveform *wave, double t)
 {
-    const double value = t < 0 ? 0 : wave->amplitude * shape_of(wave)->value(wave, t);
+    const double value = t < 0 ? 0 : wave->amplitude * tl_waveform_envelope(wave, t);
     if (value == 0 || wave->carrier == 0)
         return value;
     return value * sin(2 * M_PI * wave->carrier * (t - outline_of(wave).origin));

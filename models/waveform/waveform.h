@@ -86,6 +86,9 @@ bool tl_waveform_prbs(tl_waveform *wave, unsigned order, size_t bits, double rat
 bool tl_waveform_recorded(tl_waveform *wave, const double *times, const double *values,
                           size_t count, double start, tl_arena *arena);
 
+/** The waveform at t [s] without its carrier, as a fraction of the amplitude. */
+double tl_waveform_envelope(const tl_waveform *wave, double t);
+
 /** The voltage [V] at t [s]. */
 double tl_waveform_value(const tl_waveform *wave, double t);
 

@@ -70,9 +70,19 @@ static void find_true_peak(const tl_job *job, size_t index, int *warnings_left)
                    tl_format_quantity(probe->peak_time, "s").text);
 }
 
+/* A record can end quietly with the pulse still coming: in a null of its carrier, or where the line
+ * passes only its edges. A gate that ends within the record is the user's own choice. */
+static bool is_still_sent(const tl_case *sim, const tl_probe *probe)
+{
+    const double sent = sim->duration - tl_line_front_delay(&sim->line, probe->place);
+    return probe->gate_to > sim->duration &&
+           fabs(tl_waveform_envelope(&sim->source.waveform, sent)) > 0.1;
+}
+
 /* least is the energy [J] below which a flow cannot be told from the solver's error. */
-static tl_centroid_verdict judge_flow(const tl_job *job, const tl_power_record *record,
-                                      const tl_moments *moments, double least)
+static tl_centroid_verdict judge_flow(const tl_job *job, const tl_probe *probe,
+                                      const tl_power_record *record, const tl_moments *moments,
+                                      double least)
 {
     if (!job->result->sampling.resolves_pulse)
         return TL_CENTROID_UNRESOLVED;
@@ -81,9 +91,11 @@ static tl_centroid_verdict judge_flow(const tl_job *job, const tl_power_record *
     if (!(moments->gross > least))
         return TL_CENTROID_NO_FLOW;
     const tl_centroid_verdict verdict = tl_judge_pulse(record);
-    if (verdict == TL_CENTROID_HOLDS && fabs(moments->energy) < 0.05 * moments->gross)
+    if (verdict != TL_CENTROID_HOLDS)
+        return verdict;
+    if (fabs(moments->energy) < 0.05 * moments->gross)
         return TL_CENTROID_NO_FLOW;
-    return verdict;
+    return is_still_sent(job->sim, probe) ? TL_CENTROID_CUT_OFF : TL_CENTROID_HOLDS;
 }
 
 /* On a uniform line without end, a pulse may still split, as into a fading carrier and its
@@ -137,7 +149,7 @@ static tl_status find_centroids(const tl_job *job, size_t index, const double *s
                               scales[TL_VOLTAGE] * scales[TL_CURRENT] * time_scale);
     tl_centroid *out = job->result->probes[index].centroid;
     for (size_t flow = 0; flow < TL_FLOW_COUNT; flow++)
-        out[flow].verdict = judge_flow(job, &records[flow], &moments[flow], least);
+        out[flow].verdict = judge_flow(job, probe, &records[flow], &moments[flow], least);
 
     /* An echo that overlaps the pulse leaves no lull to find, but pulls the net centroid away. */
     if (out[TL_NET].verdict == TL_CENTROID_HOLDS && moments[TL_BACKWARD].gross > least &&

@@ -76,6 +76,15 @@ TEST(a_figure_that_does_not_hold_is_withheld)
     } cases[] = {
         {CABLE "load: 50\nsource: {step: {center: 5 ns, rise: 1 ns}}", TL_NET, TL_CENTROID_STEP},
         {CABLE PULSE "load: 50\nduration: 55.5 ns", TL_NET, TL_CENTROID_CUT_OFF},
+        /* The record ends in a null of the carrier, half a cycle after it arrives. */
+        {CABLE "load: 50\nduration: 100 ns\n"
+               "source: {trapezoid: {length: 100 ns, rise: 0, carrier: 10 MHz}}",
+         TL_NET, TL_CENTROID_CUT_OFF},
+        /* The carrier is absorbed. Its start leaves a precursor, and so will its end. */
+        {"line: [{length: 20, tem: {z_air: 377, dielectric: {eps_inf: 3, eps_static: 30, "
+         "tau: 10 ns}}}]\nload: matched\nduration: 800 ns\ntolerance: 0.01\n"
+         "source: {trapezoid: {length: 2 us, rise: 0, carrier: 50 MHz}}",
+         TL_NET, TL_CENTROID_CUT_OFF},
         {CABLE PULSE "load: 50\nduration: 30 ns", TL_NET, TL_CENTROID_NO_FLOW},
         {CABLE PULSE "load: 50", TL_BACKWARD, TL_CENTROID_NO_FLOW},
         {CABLE "load: 150\nsource: {resistance: 10, gaussian: {center: 5 ns, width: 1 ns}}",
