@@ -42,7 +42,7 @@ takes about 25 minutes, most of it the peers'. `--help` names the parts that can
 - **Memory** counts what the process has claimed, touched or not, and its libraries. The state is
   two doubles a cell, the least that a line can have.
 - **The sweep** is of a length of RG-58 and its load, with 1200 draws by the FDTD. The time on ranks
-  includes 0.4 s to start MPI, and the first rank also serves the other and writes the file. On a
+  includes 0.2 s to start MPI, and the first rank also serves the other and writes the file. On a
   shared virtual machine both ratios vary by a tenth from run to run. The memory is the largest
   resident size, by the FFT.
 

@@ -5,7 +5,7 @@ from typing import Any
 from .bench import PROGRAM, Bench, Score, Tline, best_of, duration
 from .scaling import with_memory
 
-DRAWS = 1200  # enough that starting MPI, some 0.4 s, does not decide the ratio
+DRAWS = 1200  # enough that starting MPI, some 0.2 s, does not decide the ratio
 CASE = """\
 parameters: {length: {value: 50 m, min: 20 m, max: 80 m}, load: {value: 75, min: 25, max: 200}}
 line: [{length: $length, cable: rg58}]
