@@ -67,10 +67,10 @@ function(tline_add_for_each_isa target)
     target_include_directories(${target}_${isa} PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
     target_compile_definitions(${target}_${isa} PRIVATE TL_ISA=${isa})
     target_compile_options(${target}_${isa} PRIVATE -ffp-contract=fast ${${isa}_flags})
-    # With every check these take minutes to compile. ASan still sees each access, and no fuzzer's
-    # input reaches them.
+    # Unrolled and with every check, these take minutes to compile. The fuzzers hardly run them, so
+    # they give up the unrolling. The tests give up some checks, but ASan still sees each access.
     if(TLINE_FUZZ)
-      target_compile_options(${target}_${isa} PRIVATE -fno-sanitize=all)
+      target_compile_definitions(${target}_${isa} PRIVATE TL_COMPACT)
     elseif(TLINE_SANITIZE)
       target_compile_options(${target}_${isa} PRIVATE -fno-sanitize-address-use-after-scope
                              -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds)

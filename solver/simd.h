@@ -28,8 +28,15 @@ typedef double tl_vector __attribute__((vector_size(TL_WIDTH * sizeof(double))))
     __builtin_shuffle(first, second, (__typeof__((first) < (second))){indices})
 #endif
 
-/** For functions whose constant arguments are to unroll their loops. */
+/** For functions whose constant arguments are to unroll their loops. TL_COMPACT gives up the speed
+ *  of that, for a build that is much sooner done. */
+#ifdef TL_COMPACT
+#define TL_INLINE static inline
+#define TL_UNROLLED_FOR for
+#else
 #define TL_INLINE static inline __attribute__((always_inline))
+#define TL_UNROLLED_FOR _Pragma("GCC unroll 8") for
+#endif
 
 /** Load a vector into a register. Left alone, the compiler would load it again for each use. */
 TL_INLINE tl_vector tl_load_once(const tl_vector *from)
@@ -54,8 +61,6 @@ TL_INLINE double tl_largest(tl_vector x)
         largest = x[n] > largest ? x[n] : largest;
     return largest;
 }
-
-#define TL_UNROLLED_FOR _Pragma("GCC unroll 8") for
 
 #define TL_JOIN_NOW(first, second) first##second
 #define TL_JOIN(first, second) TL_JOIN_NOW(first, second)

@@ -72,3 +72,9 @@ if(NOT TLINE_SANITIZE)
   set_tests_properties(validation PROPERTIES
     ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts:${PROJECT_SOURCE_DIR}/validation")
 endif()
+
+# The longest start first, so that no core idles at the end.
+set_tests_properties(cli_test_fit cli_test_nonlinear random_coupled_lines test_fdtd PROPERTIES COST 40)
+if(NOT TLINE_SANITIZE)
+  set_tests_properties(cli_test_plot validation PROPERTIES COST 100)
+endif()
