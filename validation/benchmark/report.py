@@ -57,6 +57,11 @@ A pole takes one store and two multiply-adds, which is just what an AVX2 core ca
 with many poles both units would have to be busy all the time, and the sixteen registers cannot hold
 the coefficients either.
 
+**Two threads** meet after each pass, so the slower core sets the pace. On another EPYC (family 23,
+model 1), `perf record` puts 87 % of the whole run's time in the kernel and 7 % in waiting. Six
+rounds there gave ratios of 1.55 to 1.98, and two separate runs at once gave 1.31 to 2.01: a
+virtual machine's second core is not always a whole one.
+
 **A short run** is half start-up. A program that calls the library pays that only once.
 
 {start_up}
