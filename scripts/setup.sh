@@ -8,6 +8,8 @@ build_packages=(gcc libc6-dev make cmake pkg-config libgsl-dev libnetcdf-dev lib
     libopenmpi-dev openmpi-bin)
 # shellcheck disable=SC2034
 plot_packages=(python3 python3-numpy python3-xarray python3-netcdf4 python3-matplotlib)
+# shellcheck disable=SC2034
+fuzz_packages=(clang libclang-rt-dev libomp-dev)
 
 # install_missing PACKAGE...: installs those that are absent, through sudo unless run as root.
 # Without apt it does nothing, and CMake names whatever is lacking.

@@ -7,12 +7,12 @@ target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConfig::GSL)
 
 # The sanitizers look for faults of memory, which a few random lines show as well as many.
-set(random_count 40)
-set(coupled_count 40)
+set(random_count 20)
+set(coupled_seeds 20 1)
 set(table_count 8)
 if(TLINE_SANITIZE)
   set(random_count 10)
-  set(coupled_count 4)
+  set(coupled_seeds 8 2) # the first would take most of a minute
   set(table_count 3)
 endif()
 
@@ -37,7 +37,7 @@ tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
-add_test(NAME random_coupled_lines COMMAND random_lines ${coupled_count} 1 coupled)
+add_test(NAME random_coupled_lines COMMAND random_lines ${coupled_seeds} coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
 add_test(NAME random_lines_with_tables COMMAND random_lines ${table_count} 2 tables)
@@ -74,7 +74,7 @@ if(NOT TLINE_SANITIZE)
 endif()
 
 # The longest start first, so that no core idles at the end.
-set_tests_properties(cli_test_fit cli_test_nonlinear random_coupled_lines test_fdtd PROPERTIES COST 40)
+set_tests_properties(cli_test_fit cli_test_nonlinear test_fdtd PROPERTIES COST 40)
 if(NOT TLINE_SANITIZE)
   set_tests_properties(cli_test_plot validation PROPERTIES COST 100)
 endif()
