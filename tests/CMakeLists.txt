@@ -8,11 +8,13 @@ target_link_libraries(test_support PUBLIC tline::tline PkgConfig::CMOCKA PkgConf
 
 # The sanitizers look for faults of memory, which a few random lines show as well as many.
 set(random_count 20)
-set(coupled_seeds 20 1)
+set(coupled_count 20)
+set(first_coupled_seed 1)
 set(table_count 8)
 if(TLINE_SANITIZE)
   set(random_count 10)
-  set(coupled_seeds 8 2) # the first would take most of a minute
+  set(coupled_count 8)
+  set(first_coupled_seed 2) # seed 1 would take most of a minute
   set(table_count 3)
 endif()
 
@@ -37,7 +39,8 @@ tline_add_test(solver/test_centroids.c)
 tline_add_test(solver/test_run.c)
 tline_add_test(property/test_physics.c)
 tline_add_test(property/random_lines.c ${random_count})
-add_test(NAME random_coupled_lines COMMAND random_lines ${coupled_seeds} coupled)
+add_test(NAME random_coupled_lines
+         COMMAND random_lines ${coupled_count} ${first_coupled_seed} coupled)
 add_test(NAME random_layered_lines COMMAND random_lines ${random_count} 1 layered)
 add_test(NAME random_trees COMMAND random_lines ${random_count} 1 trees)
 add_test(NAME random_lines_with_tables COMMAND random_lines ${table_count} 2 tables)
